@@ -1,6 +1,6 @@
 """A built plant, compiled: its equations, and the value of any path at a point."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
@@ -13,6 +13,7 @@ from flocsheet.solver._steady import SteadySolver
 from flocsheet.solver._translate import Sym
 from flowsheets._site import Site
 from property_packages._input.units import conversion
+from unit_models._interface import Check
 
 
 class Point(NamedTuple):
@@ -54,23 +55,21 @@ class Equations:
         return function(*point) * factors + offsets
 
     @cached_property
-    def _cautions(self) -> tuple[list[str], Function]:
+    def _cautions(self) -> tuple[list[Check], Function]:
         checks = [check for check in self.site.interface.checks if not check.fatal]
-        margins = self.system.function(self.compiled.symbols(check.margin() for check in checks))
-        return [check.message for check in checks], margins
+        return checks, self.system.function(self.compiled.symbols(check.margin() for check in checks))
 
-    def warnings(self, point: Point) -> list[str]:
-        messages, margins = self._cautions
-        return [
-            worded(message, margin) for message, margin in zip(messages, margins(*point), strict=True) if margin < 0
-        ]
+    def broken(self, point: Point, given: Collection[str] = ()) -> list[tuple[Check, float]]:
+        """The checks that warn at a point, with their margins. `given` holds the paths that the user has set."""
+        checks, margins = self._cautions
+        pairs = zip(checks, margins(*point), strict=True)
+        return [(check, margin) for check, margin in pairs if margin < 0 and check.applies(given)]
+
+    def warnings(self, point: Point, given: Collection[str] = ()) -> list[str]:
+        return [check.worded(margin) for check, margin in self.broken(point, given)]
 
     def name_of(self, index: int) -> str:
         """The path of an unknown, or failing that its name in the Pyomo model."""
         variable = self.compiled.unknowns[index]
         paths = (path for path, quantity in self.quantities.items() if quantity.expression is variable)
         return next(paths, variable.name.removeprefix("fs."))
-
-
-def worded(message: str, margin: float) -> str:
-    return message.replace("{short}", f"{-margin:.4g}")

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from flocsheet._equations import Equations, Point, worded
+from flocsheet._equations import Equations, Point
 from flocsheet.solver import _failures as failures
 from flocsheet.solver._function import Vector
 from flocsheet.solver._steady import SteadySolver
@@ -141,7 +141,7 @@ class Problem:
         try:
             yield
         except failures.Forbidden as failure:
-            message = worded(self.equations.guards[failure.index].message, failure.margin)
+            message = self.equations.guards[failure.index].worded(failure.margin)
             raise (InputError if failure.early else SolveError)(message) from None
         except failures.Unstable:
             raise SolveError(

@@ -63,7 +63,7 @@ class Result(Deliverable):
     @cached_property
     def warnings(self) -> list[str]:
         """What an engineer should know about this answer, such as a washed-out population."""
-        return [*self._specification.notes, *self._equations.warnings(self._point)]
+        return [*self._specification.notes, *self._equations.warnings(self._point, self._specification.stated)]
 
     @cached_property
     def state(self) -> str:

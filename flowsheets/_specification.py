@@ -86,6 +86,11 @@ class Specification:
             ),
         ]
 
+    @property
+    def stated(self) -> set[str]:
+        """The paths that the file or the caller gave a value."""
+        return {*self.inputs, *self.targets}
+
     def path(self, name: str) -> str:
         if not isinstance(name, str):
             raise InputError(f"a path is text, like 'tank5.kla', not {name!r}.")

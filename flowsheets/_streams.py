@@ -12,6 +12,7 @@ from unit_models._unit import Role
 # kWh/m3, from the benchmark (Alex et al. 2008).
 _RECYCLE_PUMPING, _RETURN_PUMPING, _WASTE_PUMPING = 0.004, 0.008, 0.05
 _USUAL_WASTE = 0.015  # as a share of the influent; the search for an SRT or an MLSS starts here
+_MOST_RATIO = 200  # of any other flow that is found, to the influent
 
 
 def add_streams(site: Site) -> None:
@@ -59,6 +60,7 @@ def _add_flow(site: Site, pipe: Pipe, own: Interface) -> None:
         own.choices.append(Choice("flow", direct=("fraction",)))
         return
     own.result("ratio", "-", "flow over the plant's influent flow", lambda: flow / influent, limits=NON_NEGATIVE)
+    own.quantities["flow"].ceiling = lambda: (1 if _is_waste(site, pipe) else _MOST_RATIO) * influent
     held = tuple(
         key for key in ("SRT", "MLSS") if _is_waste(site, pipe) and f"plant.{key}" in site.interface.quantities
     )

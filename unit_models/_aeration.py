@@ -16,6 +16,7 @@ _STANDARD = constant(ZERO_CELSIUS + 20, "K")  # at which diffusers are rated
 _OXYGEN_IN_AIR = constant(1204 * 0.2314, "g/m3")
 _STIRRED_BY_AIR = constant(20, "1/d")  # below this kLa a tank needs mixers, as the benchmarks have it
 _USUAL_KLA = 200.0  # 1/d, where the search for a DO setpoint starts
+MOST_KLA = constant(5000, "1/d")  # ten times what diffusers give
 
 
 def _solubility(temperature: Expr) -> Expr:
@@ -73,6 +74,7 @@ class Aeration:
         """Give a cell its own `kla`, `air_flow` and `DO`, of which the user sets one. It starts unaerated."""
         unit, prefix = self._unit, cell.prefix
         kla = unit.add_input(f"{prefix}kla", "1/d", "oxygen transfer coefficient in mixed liquor", 0.0)
+        unit.interface.quantities[f"{prefix}kla"].ceiling = lambda: MOST_KLA
         self.transfer(cell, kla)
         direct = (f"{prefix}air_flow",) if self._bubble_kla is None else ()
         unit.interface.choices.append(

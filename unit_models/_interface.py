@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
-from typing import Any
+from typing import Any, NamedTuple
 
 from pyomo.environ import Var
 
@@ -26,6 +26,14 @@ def constant(value: float, unit: str) -> Expr:
     return value * pyomo_unit(unit)
 
 
+class Plausible(NamedTuple):
+    """The values that real plants have, in the model's unit. One outside them is taken, with a warning."""
+
+    low: float | None
+    high: float | None
+    advice: str = "Check the value and its unit."
+
+
 @dataclass(eq=False)
 class Quantity:
     """One thing that a path names. Its expression is made on first use: most are never read."""
@@ -39,6 +47,10 @@ class Quantity:
     required: bool = False
     members: Mapping[str, float] = field(default_factory=dict)  # setting it sets these, times a factor
     hint: str = ""  # for an input that a controller has taken over, what to change instead
+    plausible: Plausible | None = None
+    # For an input: the most that it may be found to be, from the other inputs. A target that needs more is refused.
+    ceiling: Callable[[], Expr] | None = None
+    source: str = ""  # of its default
 
     @cached_property
     def expression(self) -> Expr:
@@ -69,6 +81,21 @@ class Check:
     message: str
     fatal: bool = False  # the state is impossible, not just worth a warning
     at_rest: bool = False  # it means something only at a steady state, so a simulation does not watch it
+    if_given: tuple[str, ...] = ()  # if there are any, it applies only where one of these paths is given
+    unless_given: tuple[str, ...] = ()
+    value: Callable[[float], float] | None = None  # what {value} in the message is, from the shortfall
+
+    def applies(self, given: Collection[str]) -> bool:
+        wanted = not self.if_given or any(path in given for path in self.if_given)
+        return wanted and not any(path in given for path in self.unless_given)
+
+    def worded(self, margin: float) -> str:
+        message = self.message.replace("{short}", _figure(-margin))
+        return message.replace("{value}", _figure(self.value(-margin))) if self.value else message
+
+
+def _figure(number: float) -> str:
+    return f"{number:.0f}" if 1e4 <= abs(number) < 1e7 else f"{number:.4g}"
 
 
 @dataclass(frozen=True)
@@ -117,6 +144,9 @@ class Interface:
     ) -> None:
         self.quantities.setdefault(path, Quantity(doc, unit, make, shown or unit, limits))
 
+    def expect(self, path: str, plausible: Plausible) -> None:
+        self.quantities[path].plausible = plausible
+
     def group(self, path: str, doc: str, members: list[str], total: bool = False) -> None:
         """A path that sets all its members alike, and reads as their mean or their total."""
         parts = [self.quantities[member] for member in members]
@@ -160,7 +190,15 @@ class Interface:
             for each in other.choices
         ]
         self.highlights += under(tuple(other.highlights))
-        self.checks += [replace(each, message=each.message.replace("{unit}", name)) for each in other.checks]
+        self.checks += [
+            replace(
+                each,
+                message=each.message.replace("{unit}", name),
+                if_given=under(each.if_given),
+                unless_given=under(each.unless_given),
+            )
+            for each in other.checks
+        ]
 
 
 def in_unit(expression: Expr, source: str, target: str) -> Expr:

@@ -1,10 +1,11 @@
 """What every activated sludge reactor has: a size, given as a volume or as a retention time, and aeration."""
 
 from unit_models._aeration import Aeration
-from unit_models._interface import POSITIVE, Choice, Expr, Option
+from unit_models._interface import POSITIVE, Choice, Expr, Option, constant
 from unit_models._unit import Role, Unit
 
 MAX_TANKS = 2000
+_LONGEST_HRT = constant(365, "d")
 HRT_SETS = Option(
     "What a given hrt decides: the volume, or the influent's flow, as in a laboratory reactor.",
     "volume",
@@ -15,6 +16,7 @@ HRT_SETS = Option(
 def add_retention_time(unit: Unit, flow: Expr, doc: str) -> None:
     """Name the `hrt` of a unit that has a `volume` and the option `hrt_sets`."""
     unit.interface.result("hrt", "d", doc, lambda: unit.volume / flow, limits=POSITIVE)
+    unit.interface.quantities["volume"].ceiling = lambda: _LONGEST_HRT * flow
     if unit.config.hrt_sets == "flow":
         unit.paces_influent = "hrt"
     else:

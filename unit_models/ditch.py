@@ -8,7 +8,7 @@ from idaes.core import declare_process_block_class
 from pyomo.environ import Expr_if
 
 from property_packages._input.document import Node
-from unit_models._aeration import Aeration
+from unit_models._aeration import MOST_KLA, Aeration
 from unit_models._cell import Cell
 from unit_models._held import held_solids
 from unit_models._interface import NON_NEGATIVE, POSITIVE, Check, Choice, Expr, Option
@@ -19,6 +19,7 @@ from unit_models._unit import TRICKLE
 Ditch: Any
 
 _USUAL_KLA = 50.0  # 1/d, where the search for a DO setpoint starts
+_MOST_CIRCULATION = 1e4  # times the influent
 
 
 def _tank_number(node: Node) -> int:
@@ -81,6 +82,7 @@ class DitchData(Series):
     def _add_circulation(self, cells: Sequence[Cell]) -> Expr:
         flow = self.add_input("circulation_flow", "m3/d", "flow that passes the outlet and goes round again")
         influent = self.plant_flow(self.inflow())
+        self.interface.quantities["circulation_flow"].ceiling = lambda: _MOST_CIRCULATION * influent
         doc = "circulation flow over the plant's influent flow"
         self.interface.result("circulation_ratio", "-", doc, lambda: flow / influent, limits=NON_NEGATIVE)
         self.interface.choices.append(Choice("circulation_flow", direct=("circulation_ratio",)))
@@ -97,6 +99,7 @@ class DitchData(Series):
     def _add_aerators(self, aeration: Aeration, cells: Sequence[Cell], weir: Cell) -> None:
         name, known = self.interface.result, self.interface.quantities
         kla = self.add_input("kla", "1/d", "oxygen transfer coefficient in mixed liquor, over the whole volume", 0.0)
+        known["kla"].ceiling = lambda: MOST_KLA
         aerators = {cell.name: float(self.config.aerators.count(number)) for number, cell in enumerate(cells, 1)}
         shares = self.add_shares("air_share", "relative share of the aeration", aerators)
         for cell in cells:

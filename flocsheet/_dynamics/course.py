@@ -12,7 +12,6 @@ from flocsheet._dynamics.motion import Motion
 from flocsheet._dynamics.scenario import Scenario
 from flocsheet._dynamics.signals import legs
 from flocsheet._dynamics.state import State, content_names, state_of, unknown_names
-from flocsheet._equations import worded
 from flocsheet.solver._function import Vector
 from flocsheet.solver._integrator import Integrator, Stalled, Track
 from flocsheet.solver._newton import consistent
@@ -110,7 +109,7 @@ class Course:
                     row, guard = broken[0]
                     if row:
                         yield Track(*(part[:row] for part in track))
-                    reason = worded(self.equations.guards[guard].message, margins[row, guard])
+                    reason = self.equations.guards[guard].worded(margins[row, guard])
                     raise SolveError(f"the simulation stopped at day {track.times[row]:.6g}: {reason}")
                 yield track
         except Stalled as failure:

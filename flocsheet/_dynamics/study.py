@@ -47,7 +47,10 @@ def simulate(plant: Plant, specification: Specification, scenario: Scenario, pro
     course = Course(plant, specification, scenario)
     motion = course.motion
     judged = dict.fromkeys([*recorded, *plant._limits, *_usual_evaluation(plant._site)])
-    evaluation, cautions = Evaluation(equations, list(judged), plant._limits, window), Cautions(motion)
+    evaluation, cautions = (
+        Evaluation(equations, list(judged), plant._limits, window),
+        Cautions(motion, specification.stated),
+    )
     read = motion.system.function(column([motion.lift(column(evaluation.expressions)), cautions.expressions]))
     integrator = Integrator(motion.system, motion.varying, scenario.tolerance)
     w, p = course.start(course.root, course.inputs)
@@ -125,8 +128,8 @@ def _grid(times: Vector, window: tuple[float, float]) -> Vector:
 def _at_the_start(course: Course, steady: Result, w: Vector, p: Vector) -> list[str]:
     """What is wrong with the steady state, of the kinds that are not watched through the run."""
     equations = course.equations
-    resting = {check.message for check in equations.site.interface.checks if check.at_rest}
-    found = [f"at the start: {text}" for text in equations.warnings(steady._point) if text in resting]
+    broken = equations.broken(steady._point, steady._specification.stated)
+    found = [f"at the start: {check.worded(margin)}" for check, margin in broken if check.at_rest]
     if equations.site.pace is not None and not course.given and not is_stable(course.motion.system, w, p):
         found.append(
             "the controllers are unstable at the steady state, so the least disturbance sets them oscillating. "
