@@ -1,13 +1,25 @@
 """Which of a plant's hundreds of values an engineer wants to see first."""
 
 from flocsheet._result import Result
+from unit_models._state_point import LOADS, SETTLING_KEYS
 from unit_models._unit import Role
 
 IN_EFFLUENT = ("COD", "BOD5", "BOD", "TSS", "NH4", "NOx", "TKN", "TN", "PO4", "TP")
 _IN_LIQUOR = ("pH", "NH4", "NOx", "PO4", "TSS")
 _FEW = 8  # a matrix with no more components than this has them all shown
 FIGURES = (
-    *("SRT", "HRT", "MLSS", "FM", "oxygen_demand", "air_flow", "carbon_dose", "sludge_production"),
+    *(
+        "SRT",
+        "aerobic_SRT",
+        "HRT",
+        "MLSS",
+        "FM",
+        "oxygen_demand",
+        "SOTR",
+        "air_flow",
+        "carbon_dose",
+        "sludge_production",
+    ),
     *("aeration_energy", "pumping_energy", "mixing_energy", "heating_energy", "methane", "EQI", "OCI"),
 )
 
@@ -39,10 +51,22 @@ def found_paths(result: Result) -> list[str]:
     return paths + [path for path in specification.targets if path not in specification.released]
 
 
+def state_points(result: Result) -> list[str]:
+    """The clarifiers that were told how their sludge settles."""
+    stated, known = result._specification.stated, result._equations.quantities
+    names = [name for name in result._site.units if f"{name}.{LOADS[0]}" in known]
+    return [name for name in names if any(f"{name}.{key}" in stated for key in SETTLING_KEYS)]
+
+
+def highlighted(result: Result) -> list[str]:
+    loads = [f"{name}.{key}" for name in state_points(result) for key in ("peak_factor", *LOADS)]
+    return [*result._site.interface.highlights, *loads]
+
+
 def main_results(result: Result) -> dict[str, list[str]]:
     """The paths that the plant's parts mark as their main results, by the first word of the path."""
     groups: dict[str, list[str]] = {}
-    for path in result._site.interface.highlights:
+    for path in highlighted(result):
         groups.setdefault(path.partition(".")[0], []).append(path)
     return groups
 

@@ -14,6 +14,7 @@ from flocsheet._equations import Equations, Point
 from flocsheet._layout import Layout
 from flocsheet._problem import Problem, Structure, structure_of
 from flocsheet._result import Result
+from flowsheets._basis import derive_parameters
 from flowsheets._drawing import read_drawing
 from flowsheets._flowsheet import build_flowsheet
 from flowsheets._library import PLANTS
@@ -51,6 +52,7 @@ class Plant:
         self._specification = specification = read_specification(site)
         for path, value in specification.inputs.items():
             specification.quantities[path].variable.set_value(value, skip_validation=True)
+        derive_parameters(site, specification.stated)
         limits = read_settings(specification, site.drawing.sections.get("limits", Node("", document.source)))
         self._limits = {limit.path: limit.value for limit in limits}
         self._problems: dict[Structure, Problem] = {}
@@ -115,7 +117,7 @@ class Plant:
         try:
             return self._result(specification, problem.point(problem.solve(p), p))
         except SolveError as error:
-            raise SolveError("\n ".join([str(error), *specification.notes])) from None
+            raise SolveError("\n ".join([str(error), *specification.slips])) from None
 
     def sweep(
         self,

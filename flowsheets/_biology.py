@@ -1,60 +1,149 @@
-"""Warnings about the biology: a population that washes out, a component driven below zero, and hot sewage."""
+"""Warnings about the biology: washout, too little alkalinity, a component driven below zero, and hot sewage."""
 
-from functools import partial
+from functools import cached_property, partial
 from typing import Any
 
-from pyomo.core.expr.numeric_expr import MinExpression
+from pyomo.core.expr.numeric_expr import MaxExpression, MinExpression
+from pyomo.environ import Expr_if
 
 from flowsheets._site import Kinetics, Site
-from unit_models._interface import Check, Expr, constant
+from property_packages._input.errors import listed
+from unit_models._interface import Check, Expr, constant, in_unit
 from unit_models._unit import Role
 
 _EXTINCT = 1e-9  # growth per day, as a share of a typical population
+# To do its job, a population must take this much of some food, over what it leaves in the water and over what all take.
+_OF_LEFT, _OF_UPTAKE = 0.05, 0.005
+_OF_LEFT_IF_FED = 1.0  # if more of it comes with the feed than grows
+_NOTHING = constant(0, "g/d")
 _ROUNDING = constant(1e-7, "g/m3")
 _HOTTEST = constant(313.15, "K")
+_LEAST_ALKALINITY = constant(1.4, "g/m3")  # mol/m3, or 70 g/m3 as CaCO3 (Metcalf & Eddy 2014)
+_CACO3_PER_MOLE = 50.0
 
 
 def add_biology_checks(site: Site) -> None:
     _add_heat_checks(site)
     for kinetics in site.kinetics.values():
-        matrix = kinetics.properties.matrix
-        habitats = [
-            habitat
-            for unit in site.units.values()
-            for habitat in (*unit.cells, *unit.films)
-            if unit.config.property_package is kinetics.properties
-        ]
-        units = site.units.values()
-        waters = [
-            cell.state.concentrations
-            for unit in units
-            for cell in unit.cells
-            if cell.state.params is kinetics.properties
-        ]
-        waters += [
-            point
-            for unit in units
-            for film in unit.films
-            if film.water.params is kinetics.properties
-            for point in film.points
-        ]
-        for name in matrix.flowing:
-            part = matrix.components[name]
-            if part.population and habitats:
-                message = (
-                    f"washout of {part.population} ({name}): they cannot grow fast enough to stay in the plant. "
-                    "They may lack their food, or the aerated, anoxic or anaerobic zone that they need, or the sludge "
-                    "age may be too short. If the plant is not meant to keep them, nothing is wrong."
-                )
-                vitality = partial(_vitality, site, kinetics, habitats, name)
-                site.interface.checks.append(Check(vitality, message, at_rest=True))
-            if name in matrix.unswitched and waters:
-                message = (
-                    f"{part.description} ({name}) is negative, down to -{{short}} {matrix.base_unit(name)}: "
-                    f"{matrix.name} has no switch that stops consuming it when it runs out. The real plant "
-                    "would be limited by it, and do worse than shown. Dose more, or check the influent."
-                )
-                site.interface.checks.append(Check(partial(_lowest, waters, name), message))
+        living = {
+            name: unit
+            for name, unit in site.units.items()
+            if unit.config.property_package is kinetics.properties and (unit.cells or unit.films)
+        }
+        if not living:
+            continue
+        whole = _Zone(site, kinetics, living)
+        water = {name: unit for name, unit in living.items() if name in site.sludge_system}
+        main = _Zone(site, kinetics, water) if water else whole
+        for name in whole.matrix.flowing:
+            if whole.matrix.components[name].population:
+                _add_washout(site, main, name)
+            if name in whole.matrix.unswitched:
+                _add_negative(site, whole, name)
+        _add_alkalinity(site, main, "")
+        for name, unit in living.items():
+            if water and name not in water:
+                _add_alkalinity(site, _Zone(site, kinetics, {name: unit}), f" in {name}")
+
+
+class _Zone:
+    """Units of one kinetics that are judged together, such as the water line."""
+
+    def __init__(self, site: Site, kinetics: Kinetics, units: dict[str, Any]) -> None:
+        self._site, self._kinetics, self._units = site, kinetics, units
+        self.matrix = kinetics.properties.matrix
+        cells = [cell for unit in units.values() for cell in unit.cells]
+        films = [film for unit in units.values() for film in unit.films]
+        self._habitats = [*cells, *films]
+        self.bulk = [cell.state.concentrations for cell in cells] or [film.water.concentrations for film in films]
+        self.waters = [cell.state.concentrations for cell in cells] + [point for film in films for point in film.points]
+
+    @cached_property
+    def flow(self) -> Expr:
+        """The water that it treats."""
+        site = self._site
+        inside = self._units.keys() | (site.sludge_system if self._units.keys() & site.sludge_system else set())
+        pipes = [pipe for pipe in site.pipes if pipe.link.target.unit in inside and pipe.link.source.unit not in inside]
+        return sum((pipe.state.flow_vol for pipe in pipes), constant(0, "m3/d"))
+
+    @cached_property
+    def _rates(self) -> dict[str, Expr]:
+        """Of each process in the whole zone, in g/d."""
+        return {name: sum(habitat.total(name) for habitat in self._habitats) for name in self.matrix.processes}
+
+    def lowest(self, name: str) -> Expr:
+        return MinExpression([water[name] for water in self.bulk])
+
+    def _appetite(self, population: str, of_left: Expr) -> Expr:
+        """Negative unless it takes enough of one of its foods."""
+        uptake, margins = self._kinetics.reactions.uptake, []
+        for food, processes in self.matrix.foods(population).items():
+            taken = uptake(food, {name: self._rates[name] for name in processes})
+            needed = [of_left * self.flow * self.lowest(food), _OF_UPTAKE * uptake(food, self._rates)]
+            margins.append((taken - MaxExpression(needed)) / constant(1, "g/d"))
+        return MaxExpression(margins) if margins else 1.0
+
+    def vitality(self, name: str) -> Expr:
+        """Negative if the population is gone, or too small to do its job."""
+        grown = self._kinetics.reactions.growth(name, self._rates)
+        sources = [unit.state for unit in self._site.having(Role.INFLUENT, Role.DOSE)]
+        own = [state for state in sources if state.params is self._kinetics.properties]
+        fed = sum((state.flow_vol * state.concentrations[name] for state in own), _NOTHING)
+        least = constant(_EXTINCT * self.matrix.components[name].typical, "g/(m3 d)")
+        of_left = Expr_if(IF=grown < fed, THEN=_OF_LEFT_IF_FED, ELSE=_OF_LEFT)
+        is_gone = grown < least * sum(habitat.volume for habitat in self._habitats)
+        return Expr_if(IF=is_gone, THEN=-1.0, ELSE=self._appetite(name, of_left))
+
+
+def _add_washout(site: Site, zone: _Zone, name: str) -> None:
+    message = (
+        f"washout of {zone.matrix.components[name].population} ({name}): they cannot grow fast enough to stay in the "
+        "plant. They may lack their food, or the aerated, anoxic or anaerobic zone that they need, or the sludge "
+        "age may be too short. If the plant is not meant to keep them, nothing is wrong."
+    )
+    site.interface.checks.append(Check(partial(zone.vitality, name), message, at_rest=True))
+
+
+def _add_negative(site: Site, zone: _Zone, name: str) -> None:
+    matrix, part = zone.matrix, zone.matrix.components[name]
+    opening = f"{part.description} ({name}) is negative, down to -{{short}} {matrix.base_unit(name)}: "
+    if part.population:
+        message = (
+            f"{opening}in {matrix.name}, {listed(matrix.unswitched[name])} goes on consuming it when there is none. "
+            f"Make that rate proportional to {name}."
+        )
+    else:
+        message = (
+            f"{opening}{matrix.name} has no switch that stops consuming it when it runs out. The real plant "
+            "would be limited by it, and do worse than shown. Dose more, or check the influent."
+        )
+
+    def lowest() -> Expr:
+        return MinExpression([water[name] for water in zone.waters]) + _ROUNDING
+
+    site.interface.checks.append(Check(lowest, message, fatal=bool(part.population)))
+
+
+def _add_alkalinity(site: Site, zone: _Zone, place: str) -> None:
+    matrix = zone.matrix
+    nitrifiers = [name for name in matrix.populations if "nitrifi" in matrix.components[name].population.casefold()]
+    nitrifiers = [name for name in nitrifiers if "denitrifi" not in matrix.components[name].population.casefold()]
+    if not nitrifiers or not matrix.alkalinity or matrix.base_unit(matrix.alkalinity) != "mol/m3":
+        return
+
+    def spare() -> Expr:
+        surplus = _CACO3_PER_MOLE * zone.flow * (zone.lowest(matrix.alkalinity) - _LEAST_ALKALINITY)
+        reasons = [zone.vitality(name) for name in nitrifiers]
+        if matrix.alkalinity not in matrix.unswitched:
+            # This matrix lets it stop the nitrifiers, so they may be gone for the very lack of it.
+            reasons.append(0.5 - zone.lowest(matrix.alkalinity) / _LEAST_ALKALINITY)
+        return Expr_if(IF=MaxExpression(reasons) >= 0, THEN=in_unit(surplus, "g/d", "kg/d"), ELSE=constant(0, "kg/d"))
+
+    message = (
+        f"alkalinity{place} falls below 70 mg/L as CaCO3, so the pH may fall and slow the nitrifiers, which "
+        f"{matrix.name} does not model. At least {{short}} kg/d as CaCO3 is lacking: dose alkali, or denitrify more."
+    )
+    site.interface.checks.append(Check(spare, message))
 
 
 def _add_heat_checks(site: Site) -> None:
@@ -71,16 +160,3 @@ def _add_heat_checks(site: Site) -> None:
 
 def _coolness(state: Any) -> Expr:
     return _HOTTEST - state.temperature
-
-
-def _vitality(site: Site, kinetics: Kinetics, habitats: list[Any], name: str) -> Expr:
-    """Negative if the population is gone, or owes less to its own growth than to what the feed brings."""
-    grown = sum(habitat.growth(name) for habitat in habitats)
-    sources = [unit.state for unit in site.having(Role.INFLUENT, Role.DOSE)]
-    fed = sum(state.flow_vol * state.concentrations[name] for state in sources if state.params is kinetics.properties)
-    least = constant(_EXTINCT * kinetics.properties.matrix.components[name].typical, "g/(m3 d)")
-    return grown - fed - least * sum(habitat.volume for habitat in habitats)
-
-
-def _lowest(waters: list[Any], name: str) -> Expr:
-    return MinExpression([water[name] for water in waters]) + _ROUNDING

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from flowsheets._extending import kinetics_name, layers, merged, without_inherited_components
+from property_packages._basis import BASES, BENCHMARK, Basis, load_basis
 from property_packages._compound_matrix import with_compounds
 from property_packages._compounds import Compound, read_compounds
 from property_packages._input.document import Node
@@ -29,12 +30,13 @@ PLANT_KEYS = {
     "description": "One line about it.",
     "references": "The literature or the documents that it comes from.",
     "extends": "A built-in plant, or a plant file beside this one, that it starts from; it then gives what differs.",
+    "basis": "design, for the defaults of design practice; or benchmark, as if left out, for those of BSM1 and BSM2.",
     "kinetics": "The biology: a matrix's name, or named entries. Units use the first unless they say otherwise.",
     "compounds": "Trace compounds whose fate to follow: names from the built-in table, or named entries.",
     "units": "The units by name, each with its type, its settings and where its water goes.",
     "streams": "Named connections: recycles, wasting, step feed, bypasses.",
     "controllers": "PI controllers by name, each with what it measures, its setpoint and what it moves.",
-    "plant": "Plant-wide settings, such as the weights in the operating cost index.",
+    "plant": "Plant-wide settings, such as its elevation.",
     "limits": "Upper limits on results, by path, against which the answer is judged.",
     "design": "Results to meet, under set, and as many inputs to find, under free.",
     "optimise": "An optimisation: what to minimise, what to vary, and the limits to keep.",
@@ -59,6 +61,7 @@ STREAM_KEYS = {
 }
 # A stream with any of these is metered. One with none takes what is left at its outlet.
 FLOW_KEYS = ("flow", "ratio", "fraction", "SRT", "MLSS")
+PUMP_KEYS = ("pump_energy", "head", "pump_efficiency")
 
 
 class End(NamedTuple):
@@ -102,6 +105,7 @@ class Drawing:
     sections: Mapping[str, Node]
     name: str
     layers: list[str]  # the files that its entries come from, the one that it extends first
+    basis: Basis
     compounds: dict[str, Compound] = field(default_factory=dict)
     kinetics: dict[str, KineticsEntry] = field(default_factory=dict)
     units: dict[str, UnitEntry] = field(default_factory=dict)
@@ -121,7 +125,8 @@ def read_drawing(document: Node, folder: Path) -> Drawing:
     document = merged(chain)
     top = document.fields(PLANT_KEYS, required=("kinetics", "units"))
     title = top["name"].text() if "name" in top else Path(document.source).stem
-    drawing = Drawing(document, top, title, [layer.source for layer in chain])
+    basis = load_basis(top["basis"].one_of(BASES, "basis") if "basis" in top else BENCHMARK)
+    drawing = Drawing(document, top, title, [layer.source for layer in chain], basis)
     if "compounds" in top:
         drawing.compounds = read_compounds(top["compounds"])
     kinetics = _kinetics_entries(top["kinetics"])
@@ -189,7 +194,8 @@ def _kinetics(drawing: Drawing, name: str, node: Node, folder: Path) -> Kinetics
         ({"matrix": node}, []) if isinstance(node.value, str) and node.value else _split(node, KINETICS_KEYS)
     )
     with fields.get("matrix", node).blamed():
-        matrix = read_matrix(MATRICES.open(fields["matrix"].text() if "matrix" in fields else name, folder)[0])
+        document, _ = MATRICES.open(fields["matrix"].text() if "matrix" in fields else name, folder)
+        matrix = read_matrix(document, drawing.basis)
     chosen = "default"
     if "parameter_set" in fields:
         chosen = fields["parameter_set"].one_of(matrix.parameter_sets, "parameter set")
@@ -233,7 +239,7 @@ def _stream(drawing: Drawing, name: str, node: Node) -> Link:
     metered = any(find_name(path, FLOW_KEYS) for path, _ in settings)
     for path, entry in [] if metered else settings:
         with entry.blamed(name):
-            match_name(path, [*STREAM_KEYS, *FLOW_KEYS, "pump_energy"], "key")
+            match_name(path, [*STREAM_KEYS, *FLOW_KEYS, *PUMP_KEYS], "key")
     return Link(node, _end(drawing, fields["from"], "out"), _end(drawing, fields["to"], "in"), name, metered)
 
 

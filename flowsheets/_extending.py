@@ -6,11 +6,11 @@ from pathlib import Path
 
 from flowsheets._library import PLANTS
 from property_packages._compounds import compound_entries
+from property_packages._fractionation import lab_measures
 from property_packages._input.document import Node
 from property_packages._input.errors import find_name
 from property_packages._library import MATRICES
 from property_packages._matrix import Matrix
-from property_packages._sewage import MEASURES
 
 MAX_CHAIN = 10
 _REMOVE = "remove"
@@ -53,7 +53,7 @@ def without_inherited_components(
     settings: list[tuple[str, Node]], matrix: Matrix, sources: list[str]
 ) -> list[tuple[str, Node]]:
     """An influent's lab values take the place of the components that an earlier file gave it, but for trace ones."""
-    lab = [name for name in MEASURES if name not in matrix.flowing]
+    lab = [name for name in lab_measures(matrix) if name not in matrix.flowing]
     first = min((sources.index(node.source) for path, node in settings if find_name(path, lab)), default=0)
     made = [name for name in matrix.flowing if name not in (matrix.oxygen, *matrix.compounds)]
     return [(path, node) for path, node in settings if node.source not in sources[:first] or not find_name(path, made)]

@@ -2,13 +2,14 @@
 
 from collections.abc import Callable, Iterable
 from functools import partial
-from typing import Any
 
 from pyomo.environ import Block
 
 from flowsheets._site import Site
+from flowsheets._sludge_figures import add_unit_solids, add_water_line, measured
 from flowsheets._wiring import Pipe, attach
 from property_packages._input.units import pyomo_unit
+from unit_models._aeration import OXYGEN_SUMS
 from unit_models._interface import Expr, Interface, constant, in_unit
 from unit_models._smooth import ramp
 from unit_models._unit import Role
@@ -21,14 +22,11 @@ _HEAT_CORNER = constant(0.1, "kWh/d")  # within which heat starts to be bought
 
 def add_figures(site: Site) -> None:
     figures = Interface()
-    _add_sludge(site, figures)
+    add_unit_solids(site)
+    add_water_line(site, figures)
     _add_sums(site, figures)
     _add_indices(site, figures)
     site.interface.include("plant", figures)
-
-
-def _measured(pipes: Iterable[Pipe], *names: str) -> bool:
-    return all(pipe.state.params.matrix.measures(name) for pipe in pipes for name in names)
 
 
 def _load(site: Site, pipes: Iterable[Pipe], name: str) -> Expr:
@@ -40,75 +38,8 @@ def _kilograms(make: Callable[[], Expr]) -> Callable[[], Expr]:
     return lambda: in_unit(make(), "g/d", "kg/d")
 
 
-def _mean(unit: Any, name: str) -> Expr:
-    return sum(cell.volume * cell.state.measure(name) for cell in unit.cells) / sum(cell.volume for cell in unit.cells)
-
-
-def _add_sludge(site: Site, figures: Interface) -> None:
-    cells = [cell for unit in site.having(Role.REACTOR) for cell in unit.cells]
-    if not cells:
-        return
-    inside = site.sludge_system
-    leaving = [pipe for pipe in site.pipes if pipe.link.source.unit in inside and pipe.link.target.unit not in inside]
-    entering = [pipe for pipe in site.pipes if pipe.link.source.unit not in inside and pipe.link.target.unit in inside]
-
-    def volume() -> Expr:
-        return sum(cell.volume for cell in cells)
-
-    def mass(name: str) -> Expr:
-        return sum(cell.volume * cell.state.measure(name) for cell in cells)
-
-    def settled(name: str) -> Expr:
-        return sum(site.units[unit].holdup(name) for unit in sorted(inside) if site.units[unit].ROLE is Role.CLARIFIER)
-
-    for label, unit in site.units.items():
-        for name, measure in (("MLSS", "TSS"), ("MLVSS", "VSS")) if unit.ROLE is Role.REACTOR and unit.cells else ():
-            if unit.matrix.measures(measure):
-                site.interface.result(
-                    f"{label}.{name}", "g/m3", f"mean {measure} of its mixed liquor", partial(_mean, unit, measure)
-                )
-    figures.result("volume", "m3", "volume of the reactors", volume)
-    if hasattr(site.fs, "influent_flow"):
-        figures.result("HRT", "d", "reactor volume over influent flow", lambda: volume() / site.fs.influent_flow)
-    aging = not any(cell.held for cell in cells)  # solids that are held at a value have no age
-    if leaving and _measured(leaving, "TSS"):
-        figures.result("MLSS", "g/m3", "mean suspended solids in the reactors", lambda: mass("TSS") / volume())
-    if leaving and aging and _measured(leaving, "TSS"):
-        figures.result(
-            "SRT",
-            "d",
-            "solids in the reactors over solids leaving with the waste and the effluent",
-            lambda: mass("TSS") / _load(site, leaving, "TSS"),
-        )
-    if leaving and aging and (living := cells[0].unit.matrix.populations):
-        figures.result(
-            "SRT_biomass",
-            "d",
-            "biomass in the reactors and their clarifiers over biomass leaving",
-            lambda: (
-                sum(mass(name) + settled(name) for name in living) / sum(_load(site, leaving, name) for name in living)
-            ),
-        )
-    if entering and _measured(entering, "VSS"):
-        figures.result("MLVSS", "g/m3", "mean volatile solids in the reactors", lambda: mass("VSS") / volume())
-        if _measured(entering, "BOD5"):
-            figures.result(
-                "FM",
-                "1/d",
-                "F/M: BOD5 fed to the reactors over the volatile solids in them",
-                lambda: (
-                    sum(pipe.state.flow_vol * pipe.state.measure("BOD5", raw=True) for pipe in entering) / mass("VSS")
-                ),
-            )
-
-
 def _add_sums(site: Site, figures: Interface) -> None:
-    for name, doc in (
-        ("oxygen_demand", "oxygen consumed by the biology"),
-        ("oxygen_transfer", "oxygen dissolved by aeration"),
-        ("carbon_dose", "COD dosed"),
-        ("methane", "methane in the biogas"),
-    ):
+    for name, doc in (OXYGEN_SUMS | {"carbon_dose": "COD dosed", "methane": "methane in the biogas"}).items():
         if site.has_tally(name):
             figures.result(name, "kg/d", doc, _kilograms(partial(site.tally, name)))
     if site.has_tally("air_flow"):
@@ -121,7 +52,7 @@ def _add_sums(site: Site, figures: Interface) -> None:
         "energy", "kWh/d", "energy for aeration, pumping and mixing", lambda: sum(map(site.tally, _ENERGIES))
     )
     wasted, discharged = site.into(Role.DISPOSAL), site.into(Role.EFFLUENT)
-    if wasted and _measured(wasted + discharged, "TSS"):
+    if wasted and measured(wasted + discharged, "TSS"):
         for name, doc, pipes in (
             ("sludge_production", "solids to disposal", wasted),
             ("sludge_production_total", "solids to disposal and in the effluent", wasted + discharged),
@@ -135,7 +66,7 @@ def _add_indices(site: Site, figures: Interface) -> None:
 
     received = [pipe for pipe in site.pipes if site.units[pipe.link.source.unit].ROLE is Role.INFLUENT]
     for name, doc, pipes in (("EQI", "effluent", site.into(Role.EFFLUENT)), ("IQI", "influent", received)):
-        if pipes and _measured(pipes, *_QUALITY_WEIGHTS):
+        if pipes and measured(pipes, *_QUALITY_WEIGHTS):
             figures.result(
                 name, "kg/d", f"{doc} quality index, in pollution units", _kilograms(partial(quality, pipes))
             )

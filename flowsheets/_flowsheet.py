@@ -16,16 +16,20 @@ from flowsheets._control import add_controllers
 from flowsheets._drawing import Drawing
 from flowsheets._fate import add_fate
 from flowsheets._figures import add_figures
+from flowsheets._plausible import add_plausibility_checks
 from flowsheets._site import Kinetics, Site
 from flowsheets._streams import add_streams
-from flowsheets._topology import check_connections, sludge_system
+from flowsheets._topology import check_connections
+from flowsheets._water_line import sludge_system
 from flowsheets._wiring import Pipe, attach, wire
 from property_packages._input.units import base_unit, pyomo_unit
 from property_packages._properties import GujerProperties
 from property_packages._reactions import GujerReactions
-from unit_models._interface import POSITIVE, Choice, Expr, Interface, constant
+from unit_models._interface import POSITIVE, Choice, Expr, Interface, Plausible, constant
 from unit_models._types import data_class, unit_class
 from unit_models._unit import TRICKLE, Role
+
+_SLIP = 20  # times its default: a rate per day that is typed as per hour is beyond this
 
 
 @contextmanager
@@ -45,6 +49,7 @@ def build_flowsheet(drawing: Drawing) -> Site:
         model.fs = FlowsheetBlock(dynamic=False)
         site = Site(drawing, model)
         _add_kinetics(site)
+        _add_elevation(site)
         _add_units(site)
         check_connections(drawing, site.units)
         site.pipes = wire(model.fs, drawing.links, site.units)
@@ -57,6 +62,7 @@ def build_flowsheet(drawing: Drawing) -> Site:
         add_balances(site)
         add_biology_checks(site)
         add_fate(site)
+        add_plausibility_checks(site)
         add_controllers(site)
     return site
 
@@ -76,9 +82,18 @@ def _add_kinetics(site: Site) -> None:
             if "." in key:
                 shared[key], owner = variable, site.interface
             owner.input(key, variable, unit, parameter.description, parameter.value, parameter.unit)
+            if owner is own and entry.matrix.oxygen and unit == "1/d" and parameter.value > 0:
+                own.expect(key, Plausible(None, _SLIP * parameter.value))
         for key, theta in properties.theta.items():
             own.input(f"theta.{key}", theta, "-", f"factor on {key} for each degree", theta.value)
         site.interface.include(name, own)
+
+
+def _add_elevation(site: Site) -> None:
+    if any(entry.matrix.oxygen for entry in site.drawing.kinetics.values()):
+        # With an underscore, it takes no name that a unit could have.
+        site.fs._elevation = Var(initialize=0.0, bounds=(-430, 5000), units=pyomo_unit("m"))
+        site.interface.input("plant.elevation", site.fs._elevation, "m", "height above sea level", 0.0)
 
 
 def _add_units(site: Site) -> None:
@@ -127,6 +142,9 @@ def _name_units(site: Site) -> None:
         site.interface.include(name, unit.interface)
         for path, state in (cells | (outlets or received)).items():
             site.name_water(path, state, raw=site.is_raw(name))
+        if unit.ROLE is Role.CLARIFIER and unit.matrix.measures("TSS"):
+            advice = "Settling does not thicken so far: draw more from it."
+            site.interface.expect(f"{name}.underflow.TSS", Plausible(None, 120_000, advice))
 
 
 def _pace_influent(site: Site) -> None:

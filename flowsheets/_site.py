@@ -26,6 +26,7 @@ class Site:
     pipes: list[Pipe] = field(default_factory=list)
     sludge_system: set[str] = field(default_factory=set)
     waters: dict[str, Any] = field(default_factory=dict)  # every state that has stream paths, by their prefix
+    derived: dict[str, float] = field(default_factory=dict)  # parameters that the lab values decided, by path
     pace: Any = None  # if it has controllers: a factor on their speed, which is 1 in time and less at steady state
 
     @property

@@ -8,16 +8,16 @@ from dataclasses import dataclass, field, replace
 from numbers import Real
 from typing import Any
 
+from flowsheets._basis import basis_notices
 from flowsheets._drawing import KINETICS_KEYS, UNIT_KEYS
 from flowsheets._site import Site
+from flowsheets._streams import USUAL_RATIO
 from property_packages._input.document import Node
 from property_packages._input.errors import InputError, find_name, listed, match_name, shorten
 from property_packages._input.quantities import has_dimension, read_quantity, split_quantity
 from property_packages._input.units import convert
 from unit_models._interface import SMALLEST, Choice, Quantity
 from unit_models._types import data_class
-
-_LARGEST_USUAL_RATIO = 20
 
 DESIGN_KEYS = {"set": "The results to meet, by path.", "free": "The paths of the inputs to find."}
 
@@ -73,16 +73,21 @@ class Specification:
     freed: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # a path, and the inputs it frees as one
     remarks: tuple[str, ...] = ()  # on how the values were typed
     sections: Mapping[str, str] = field(default_factory=dict)  # where the file has each owner of paths
+    notices: tuple[str, ...] = ()  # on the plant's basis, for any answer
 
     @property
     def notes(self) -> list[str]:
+        return [*self.notices, *self.slips]
+
+    @property
+    def slips(self) -> list[str]:
         """The remarks, and a word on each stream's ratio that looks like a percentage."""
         return [
             *self.remarks,
             *(
                 f"{path} is {value:g} times the influent's flow. If you meant a percentage, write `{value:g} %`."
                 for path, value in self.targets.items()
-                if path.endswith(".ratio") and path in self.choices and value > _LARGEST_USUAL_RATIO
+                if path.endswith(".ratio") and path in self.choices and value > USUAL_RATIO
             ),
         ]
 
@@ -252,7 +257,7 @@ def read_specification(site: Site) -> Specification:
         for section in ("units", "kinetics", "compounds", "controllers")
         for name in getattr(drawing, section)
     }
-    specification = blank = Specification(interface.quantities, choices, sections=owners)
+    specification = blank = Specification(interface.quantities, choices, sections=owners, notices=basis_notices(site))
     entries = [*drawing.settings, *(sections["plant"].flattened("plant.") if "plant" in sections else ())]
     # File by file, so that a DO given here withdraws the kla of the plant that this one extends.
     for source in drawing.layers:

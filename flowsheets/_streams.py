@@ -6,12 +6,23 @@ from flowsheets._site import Site
 from flowsheets._topology import grouped
 from flowsheets._wiring import Pipe, attach
 from property_packages._input.errors import listed
-from unit_models._interface import FRACTION, NON_NEGATIVE, POSITIVE, Check, Choice, Expr, Interface
+from unit_models._interface import (
+    FRACTION,
+    NON_NEGATIVE,
+    POSITIVE,
+    SMALLEST,
+    Check,
+    Choice,
+    Expr,
+    Interface,
+    Plausible,
+    constant,
+)
 from unit_models._unit import Role
 
-# kWh/m3, from the benchmark (Alex et al. 2008).
-_RECYCLE_PUMPING, _RETURN_PUMPING, _WASTE_PUMPING = 0.004, 0.008, 0.05
+_WATER = constant(9.81 / 3600, "kWh/m4")  # to lift a cubic metre by a metre
 _USUAL_WASTE = 0.015  # as a share of the influent; the search for an SRT or an MLSS starts here
+USUAL_RATIO = 20  # the most that is pumped in a real plant, over the influent
 _MOST_RATIO = 200  # of any other flow that is found, to the influent
 
 
@@ -60,6 +71,7 @@ def _add_flow(site: Site, pipe: Pipe, own: Interface) -> None:
         own.choices.append(Choice("flow", direct=("fraction",)))
         return
     own.result("ratio", "-", "flow over the plant's influent flow", lambda: flow / influent, limits=NON_NEGATIVE)
+    own.expect("ratio", Plausible(None, USUAL_RATIO, "Check its flow and the influent's, and their units."))
     own.quantities["flow"].ceiling = lambda: (1 if _is_waste(site, pipe) else _MOST_RATIO) * influent
     held = tuple(
         key for key in ("SRT", "MLSS") if _is_waste(site, pipe) and f"plant.{key}" in site.interface.quantities
@@ -70,18 +82,37 @@ def _add_flow(site: Site, pipe: Pipe, own: Interface) -> None:
     own.choices.append(Choice("flow", ("ratio", "fraction"), held, guess=lambda: _USUAL_WASTE * influent, response=-1))
 
 
-def _add_pump(site: Site, pipe: Pipe, own: Interface, block: Block) -> None:
+def _duty(site: Site, pipe: Pipe) -> str:
+    """What a stream's pump is for; nothing if it runs by gravity."""
     source = site.units[pipe.link.source.unit]
     if not pipe.link.metered or (site.is_raw(pipe.link.source.unit) and source.ROLE is not Role.CLARIFIER):
-        usual = 0.0  # it runs by gravity
-    elif _is_waste(site, pipe) or pipe.link.target.unit not in site.sludge_system:
-        usual = _WASTE_PUMPING
+        return ""
+    if _is_waste(site, pipe) or pipe.link.target.unit not in site.sludge_system:
+        return "waste"
+    return "recycle" if source.ROLE is Role.REACTOR else "return"
+
+
+def _add_pump(site: Site, pipe: Pipe, own: Interface, block: Block) -> None:
+    """Its energy per volume and its head each decide the other. The input is the one that the basis has a value for."""
+    basis, duty = site.drawing.basis, _duty(site, pipe)
+    doc = "work done on the water over the electricity used"
+    efficiency = own.default_input(block, basis, "pump_efficiency", "-", doc, (SMALLEST, 1.0))
+    by_energy, by_head = ("pump_energy", "kWh/m3", "energy to pump one cubic metre"), ("head", "m", "head of its pump")
+    if f"{duty}_head" in basis.defaults:
+        specific = _WATER * own.default_input(block, basis, *by_head, key=f"{duty}_head") / efficiency
+        own.result(*by_energy, lambda: specific, limits=NON_NEGATIVE)
+        own.choices.append(Choice("head", direct=("pump_energy",)))
     else:
-        usual = _RECYCLE_PUMPING if source.ROLE is Role.REACTOR else _RETURN_PUMPING
-    specific = own.new_input(block, "pump_energy", "kWh/m3", "energy to pump one cubic metre", usual)
+        key = f"{duty}_pump_energy"
+        specific = (
+            own.default_input(block, basis, *by_energy, key=key) if duty else own.new_input(block, *by_energy, 0.0)
+        )
+        own.result(*by_head, lambda: specific * efficiency / _WATER, limits=NON_NEGATIVE)
+        own.choices.append(Choice("pump_energy", direct=("head",)))
+    own.expect("pump_energy", Plausible(None, 1, "Check that or its head, and the unit."))
 
     def energy() -> Expr:
         return specific * pipe.state.flow_vol
 
     own.result("pumping_energy", "kWh/d", "energy for pumping", energy)
-    source.tallies["pumping_energy"].append(energy)
+    site.units[pipe.link.source.unit].tallies["pumping_energy"].append(energy)

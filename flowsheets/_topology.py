@@ -1,4 +1,4 @@
-"""Questions about a plant's layout: is everything connected, and which units hold the activated sludge."""
+"""Questions about a plant's layout: where water gets to, and whether everything is connected."""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
@@ -6,7 +6,6 @@ from typing import Any
 
 from flowsheets._drawing import Drawing, End, Link
 from property_packages._input.errors import listed
-from unit_models._unit import Role
 
 
 def grouped(links: Iterable[Link], key: Callable[[Link], Any]) -> dict[Any, list[Link]]:
@@ -97,18 +96,3 @@ def _check_outlet(drawing: Drawing, end: End, drawn: bool, links: list[Link]) ->
             f"{listed(names)} each take what is left at {place}, so their flows are not decided. "
             "Give all but one a flow, a ratio or a fraction."
         )
-
-
-def sludge_system(links: list[Link], units: Mapping[str, Any]) -> set[str]:
-    """The reactors, with the clarifiers and junctions that keep their sludge. The SRT is that of this system."""
-
-    def having(*roles: Role) -> set[str]:
-        return {name for name, unit in units.items() if unit.ROLE in roles}
-
-    def within(names: set[str]) -> list[Link]:
-        return [link for link in links if link.source.unit in names and link.target.unit in names]
-
-    reactors = having(Role.REACTOR)
-    primaries = reach(having(Role.INFLUENT), within(having(Role.INFLUENT, Role.JUNCTION, Role.CLARIFIER)))
-    inner = within(reactors | having(Role.JUNCTION) | (having(Role.CLARIFIER) - primaries))
-    return reach(reactors, inner) & reach(reactors, inner, upstream=True)

@@ -44,11 +44,6 @@ def _ammonium(matrix: Matrix) -> str:
     return name if isinstance(name, str) and name in matrix.flowing and matrix.base_unit(name) == "g/m3" else ""
 
 
-def _alkalinity(matrix: Matrix) -> str:
-    """The component that carries charge and nothing else."""
-    return next((name for name in matrix.flowing if set(matrix.components[name].carries) == {"charge"}), "")
-
-
 class _Addition:
     """One compound's additions to a matrix."""
 
@@ -58,7 +53,7 @@ class _Addition:
         # A matrix with no solids, such as a fixed film's, stays without: units tell the two kinds apart by that.
         self.has_solids = bool(host.in_phase("particulate"))
         self.grows = compound.grows and bool(host.oxygen) and self.has_solids
-        self.ammonium, self.alkalinity = _ammonium(host), _alkalinity(host)
+        self.ammonium, self.alkalinity = _ammonium(host), host.alkalinity
         self.keys = {f"{self.name}.{key}": parameter for key, parameter in compound.parameters.items()}
         taken = [*host.components, *host.composites, *host.default_set.parameters, *host.definitions]
         taken += [*host.equilibria, *host.conserved, *_RESERVED]
@@ -135,14 +130,12 @@ class _Addition:
             # Where the solids are one component, they stay that, so that a unit can still hold them at a value.
             solids = name in ("TSS", "VSS") and not isinstance(composite.formula.tree, str)
             weights[self.cells] = 1.0 if solids else weight(CELLS)
+        if name == "filtered_COD" and self.host.has_design_variant:
+            weights = {self.name: self.compound.molecule.oxygen_demand}
         if not any(weights.values()):
             return composite
-        extra = self.formula(" + ".join(f"{factor!r} * {term}" for term, factor in weights.items() if factor))
-
-        def plus(old: Formula) -> Formula:
-            return Formula(f"{old.text} + {extra.text}", ("+", old.tree, extra.tree), old.names | extra.names)
-
-        return replace(composite, formula=plus(composite.formula), raw=plus(composite.raw))
+        terms = [f"{factor!r} * {term}" for term, factor in weights.items() if factor]
+        return composite.plus(self.formula(" + ".join(terms)))
 
     def _process(self, description: str, rate: str, makes: Mapping[str, str], oxygen: str, nitrogen: str) -> Process:
         """An aerobic process, given the oxygen that it takes and the ammonium that it releases."""
@@ -202,7 +195,7 @@ class _Addition:
             lysing = replace(matrix, processes={**matrix.processes, key: lysis})
             try:
                 check_conservation(lysing, key, lysing.default_set)
-                if lysing.unswitched <= matrix.unswitched:
+                if lysing.unswitched.keys() <= matrix.unswitched.keys():
                     return lysing
             except InputError:
                 pass  # its products hold something that degraders lack, such as phosphorus

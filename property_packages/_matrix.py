@@ -6,10 +6,11 @@ Every number here is in g, mol, m, d and K, whatever unit the file gave it in.
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
+from property_packages._basis import Basis
 from property_packages._input.errors import InputError, listed
 from property_packages._input.formulas import Formula
 from property_packages._input.units import base_unit
@@ -72,6 +73,13 @@ class Composite:
     formula: Formula
     raw: Formula  # the same measure in untreated sewage
 
+    def plus(self, term: Formula) -> Composite:
+        formula, raw = (
+            Formula(f"{old.text} + {term.text}", ("+", old.tree, term.tree), old.names | term.names)
+            for old in (self.formula, self.raw)
+        )
+        return replace(self, formula=formula, raw=formula if self.raw is self.formula else raw)
+
 
 @dataclass(frozen=True)
 class Equilibrium:
@@ -95,6 +103,8 @@ class Matrix:
     definitions: Mapping[str, Formula]
     processes: Mapping[str, Process]
     composites: Mapping[str, Composite]
+    basis: Basis
+    has_design_variant: bool  # whether it is one: the basis is design, and its file has a section for that
     compounds: tuple[str, ...] = ()  # the trace compounds that a plant file has added to it
     influent: Recipe | None = None  # how lab values become its components
 
@@ -105,6 +115,11 @@ class Matrix:
     @property
     def populations(self) -> list[str]:
         return [name for name in self.flowing if self.components[name].population]
+
+    @property
+    def alkalinity(self) -> str:
+        """The component that carries charge and nothing else, if there is one."""
+        return next((name for name in self.flowing if set(self.components[name].carries) == {"charge"}), "")
 
     @property
     def default_set(self) -> ParameterSet:
@@ -151,22 +166,35 @@ class Matrix:
         return {**parameters.values(), **typical, TEMPERATURE: parameters.temperature - ZERO_CELSIUS}
 
     @cached_property
-    def unswitched(self) -> frozenset[str]:
-        """The components that can go negative: some process still consumes them when they are used up."""
-        typical = self.typical_scope(self.default_set)
-        rows = {process: self.coefficients(process, typical) for process in self.processes}
-        found = set()
-        for name in self.flowing:
-            try:
-                scope = self.with_definitions(typical | {name: 0.0})
-                if any(
-                    row.get(name, 0) * self.processes[process].rate.evaluate(scope) < -1e-20
-                    for process, row in rows.items()
-                ):
-                    found.add(name)
-            except (ArithmeticError, ValueError, TypeError):
-                continue  # a rate with no value at zero cannot be followed below it
-        return frozenset(found)
+    def _typical_rows(self) -> dict[str, dict[str, float]]:
+        return {process: self.coefficients(process, self.default_set.values()) for process in self.processes}
+
+    def _rates_without(self, component: str) -> dict[str, float]:
+        """The rates in a typical tank that has run out of a component; none if they have no value there."""
+        try:
+            scope = self.with_definitions(self.typical_scope(self.default_set) | {component: 0.0})
+            return {name: float(process.rate.evaluate(scope)) for name, process in self.processes.items()}
+        except (ArithmeticError, ValueError, TypeError):
+            return {}
+
+    @cached_property
+    def unswitched(self) -> dict[str, list[str]]:
+        """The components that can go negative, each with the processes that still consume it when it is used up."""
+        rows = self._typical_rows
+        found = {
+            name: [each for each, rate in self._rates_without(name).items() if rows[each].get(name, 0) * rate < -1e-20]
+            for name in self.flowing
+        }
+        return {name: processes for name, processes in found.items() if processes}
+
+    def foods(self, population: str) -> dict[str, list[str]]:
+        """The solutes that a population takes up, besides oxygen and alkalinity, each with the processes that do."""
+        rows = self._typical_rows
+        growing = [name for name, row in rows.items() if row.get(population, 0) > 0]
+        own = [name for name, rate in self._rates_without(population).items() if abs(rate) < 1e-20] + growing
+        solutes = [name for name in self.in_phase("soluble") if name not in (self.oxygen, self.alkalinity)]
+        found = {food: [name for name in dict.fromkeys(own) if rows[name].get(food, 0) < 0] for food in solutes}
+        return {food: processes for food, processes in found.items() if processes}
 
 
 def _close(row: Values, unknown: list[str], balances: Sequence[tuple[Values, Values]]) -> dict[str, Any]:

@@ -4,6 +4,8 @@ from collections.abc import Collection, Mapping
 from dataclasses import replace
 from pathlib import Path
 
+from property_packages._ash import with_ash
+from property_packages._basis import BENCHMARK, Basis, load_basis
 from property_packages._input.document import Node
 from property_packages._input.errors import InputError
 from property_packages._input.formulas import FUNCTIONS, Formula, parse_formula
@@ -46,6 +48,19 @@ MATRIX_KEYS = {
     "processes": "The rows of the matrix.",
     "composites": "What a laboratory measures, as formulas of the components.",
     "influent": "How an influent's lab values become components.",
+    "design": "What differs on the design basis.",
+}
+DESIGN_VARIANT_KEYS = {
+    "description": "One line on the variant.",
+    "references": "Its literature, in place of the matrix's.",
+    "components": "Components to add, or to take the place of those with their names.",
+    "temperature": "The temperature at which its parameters hold; values not given are corrected to it.",
+    "source": "Where its parameters come from, unless one says otherwise.",
+    "parameters": "Other values, new parameters, and `remove` for those that it does not use.",
+    "definitions": "Definitions to add or replace.",
+    "processes": "Processes to add or replace.",
+    "composites": "Composites to add or replace.",
+    "influent": "Its own section for lab values, in place of the matrix's.",
 }
 COMPONENT_KEYS = {
     "description": "What it is.",
@@ -93,17 +108,22 @@ COMPOSITE_KEYS = {
 _STREAM_NAMES = ("flow", "temperature")
 
 
-def load_matrix(source: str | Path) -> Matrix:
-    """Load and check a Gujer matrix, given a built-in name such as "asm1" or the path of a matrix file."""
-    return read_matrix(MATRICES.open(source)[0])
+def load_matrix(source: str | Path, *, basis: str = BENCHMARK) -> Matrix:
+    """Load and check a Gujer matrix, given a built-in name such as "asm1" or the path of a matrix file.
+
+    `basis` is "benchmark" or "design". Units that are built on the matrix take their defaults from it too.
+    """
+    return read_matrix(MATRICES.open(source)[0], load_basis(basis))
 
 
-def read_matrix(document: Node) -> Matrix:
+def read_matrix(document: Node, basis: Basis) -> Matrix:
     document.require_format(FORMAT, "matrix file")
     top = document.fields(MATRIX_KEYS, required=("components", "processes"))
     empty = Node("", document.source)
+    varies = basis.is_design and "design" in top
+    variant = top["design"].fields(DESIGN_VARIANT_KEYS) if varies else {}
     sections = {
-        name: top.get(name, empty).named(what)
+        name: top.get(name, empty).named(what) | variant.get(name, empty).named(what)
         for name, what in [
             ("components", "component"),
             ("parameters", "parameter"),
@@ -115,7 +135,9 @@ def read_matrix(document: Node) -> Matrix:
         ]
     }
     _check_names(sections)
-    parameters = sections["parameters"]
+    parameter_sets = _parameter_sets(top, variant, sections["parameter_sets"])
+    parameters = parameter_sets["default"].parameters
+    top |= {key: variant[key] for key in ("description", "references", "influent") if key in variant}
     components = {name: _component(node, parameters) for name, node in sections["components"].items()}
     flowing = [name for name, part in components.items() if part.phase in FLOWING_PHASES]
     if not flowing:
@@ -136,17 +158,19 @@ def read_matrix(document: Node) -> Matrix:
         conserved=tuple(conserved),
         oxygen=top["oxygen"].one_of(flowing, "component") if "oxygen" in top else "",
         components=components,
-        parameter_sets=_parameter_sets(top, parameters, sections["parameter_sets"]),
+        parameter_sets=parameter_sets,
         equilibria={name: _equilibrium(node, known) for name, node in sections["equilibria"].items()},
         definitions=definitions,
         processes={
             name: _process(node, known, components, parameters, carried) for name, node in sections["processes"].items()
         },
         composites={name: _composite(node, {*flowing, *parameters}) for name, node in sections["composites"].items()},
+        basis=basis,
+        has_design_variant=varies,
         influent=read_recipe(top["influent"], flowing, parameters, carried) if "influent" in top else None,
     )
     _check(matrix, sections)
-    return matrix
+    return with_ash(matrix) if basis.is_design else matrix
 
 
 def _check_names(sections: Mapping[str, Mapping[str, Node]]) -> None:
@@ -278,24 +302,38 @@ def _theta(node: Node, value: float, unit: str, temperature: float) -> float:
 
 
 def _parameter_sets(
-    top: Mapping[str, Node], declared: Mapping[str, Node], others: Mapping[str, Node]
+    top: Mapping[str, Node], variant: Mapping[str, Node], others: Mapping[str, Node]
 ) -> dict[str, ParameterSet]:
     temperature, source = _temperature(top.get("temperature"), 293.15), _text(top, "source")
-    defaults = {name: _parameter(node, temperature, source, None) for name, node in declared.items()}
-    sets = {"default": ParameterSet(temperature, defaults, source)}
+    declared = top["parameters"].mapping() if "parameters" in top else {}
+    own = {name: _parameter(node, temperature, source, None) for name, node in declared.items()}
+    default = ParameterSet(temperature, own, source)
+    if variant:
+        default = _changed(default, variant, variant["parameters"].mapping() if "parameters" in variant else {})
+    sets = {"default": default}
     for label, node in others.items():
         if label == "default":
             raise node.error("default names the values under parameters. Call this set something else.")
         fields = node.fields(SET_KEYS, required=("parameters",))
-        at = _temperature(fields.get("temperature"), temperature)
-        parameters = {
-            name: replace(base, value=base.value * (base.theta or 1.0) ** (at - temperature))
-            for name, base in defaults.items()
-        }
-        for name, entry in fields["parameters"].fields(defaults).items():
-            parameters[name] = _parameter(entry, at, _text(fields, "source"), defaults[name])
-        sets[label] = ParameterSet(at, parameters, _text(fields, "description"))
+        entries = fields["parameters"].fields({**own, **default.parameters})
+        kept = {name: entry for name, entry in entries.items() if name in default.parameters}
+        sets[label] = _changed(default, fields, kept)
     return sets
+
+
+def _changed(base: ParameterSet, fields: Mapping[str, Node], entries: Mapping[str, Node]) -> ParameterSet:
+    """A set with these entries, and the rest of `base` corrected to its temperature."""
+    at = _temperature(fields.get("temperature"), base.temperature)
+    parameters = {
+        name: replace(each, value=each.value * (each.theta or 1.0) ** (at - base.temperature))
+        for name, each in base.parameters.items()
+    }
+    for name, entry in entries.items():
+        if entry.value == "remove" and name in parameters:
+            del parameters[name]
+        else:
+            parameters[name] = _parameter(entry, at, _text(fields, "source"), base.parameters.get(name))
+    return ParameterSet(at, parameters, _text(fields, "description"))
 
 
 def _equilibrium(node: Node, known: Collection[str]) -> Equilibrium:

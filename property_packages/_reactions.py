@@ -73,6 +73,11 @@ class GujerReactionsData(ReactionParameterBlock):
         entries = {process: row[component] for process, row in self.rows.items() if component in row}
         return sum((entry + abs(entry)) / 2 * rates[process] for process, entry in entries.items())
 
+    def uptake(self, component: str, rates: Mapping[str, Expr]) -> Expr:
+        """Its consumption by the processes in `rates`, not counting those that make it."""
+        entries = {process: self.rows[process][component] for process in rates if component in self.rows[process]}
+        return sum((abs(entry) - entry) / 2 * rates[process] for process, entry in entries.items())
+
     @classmethod
     def define_metadata(cls, metadata: Any) -> None:
         metadata.add_properties({"reaction_rate": {"method": None}})

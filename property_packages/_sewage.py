@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
+from itertools import combinations
 from typing import NamedTuple
 
 from property_packages._input.document import Node
@@ -29,8 +30,18 @@ MEASURES = {
     "PO4": Measure("orthophosphate as P"),
     "alkalinity": Measure("alkalinity", "mol/m3"),
 }
+# Only the design basis takes these. A matrix may have their names in use.
+DESIGN_MEASURES = {
+    "filtered_COD": Measure("COD after a filter of 0.45 to 1.5 um"),
+    "rbCOD": Measure("readily biodegradable COD"),
+    "VFA": Measure("volatile fatty acids as COD"),
+}
+ALL_MEASURES = MEASURES | DESIGN_MEASURES
 # (part, whole): no sample can hold more of the first than of the second.
-PARTS = (("NH4", "TKN"), ("TKN", "TN"), ("NH4", "TN"), ("NOx", "TN"), ("BOD5", "COD"), ("VSS", "TSS"), ("PO4", "TP"))
+PARTS = (
+    *(("NH4", "TKN"), ("TKN", "TN"), ("NH4", "TN"), ("NOx", "TN"), ("BOD5", "COD"), ("VSS", "TSS"), ("PO4", "TP")),
+    *combinations(("VFA", "rbCOD", "filtered_COD", "COD"), 2),
+)
 
 
 @dataclass(frozen=True)
@@ -80,9 +91,9 @@ class Recipe:
     components: Mapping[str, Formula]
 
 
-def path_of(name: str) -> str:
-    """The path of a lab value or a fraction, below its influent."""
-    return name if name in MEASURES else f"fractions.{name}"
+def path_of(name: str, measures: Collection[str]) -> str:
+    """The path of a lab value, which is one of `measures`, or of a fraction, below its influent."""
+    return name if name in measures else f"fractions.{name}"
 
 
 def read_recipe(node: Node, flowing: Collection[str], parameters: Collection[str], carried: Collection[str]) -> Recipe:

@@ -1,119 +1,231 @@
-"""Oxygen transfer, given as kLa, as air flow or as a DO setpoint, and the energy that it takes."""
+"""Oxygen transfer, given as kLa, as air flow or as a DO setpoint, and the energy that it takes.
+
+On the design basis this is the form of US EPA (1989). The benchmarks have a fixed saturation and a fixed energy per
+mass of oxygen.
+"""
 
 from collections.abc import Sequence
+from functools import partial
 
+from pyomo.core.expr.numeric_expr import MinExpression
 from pyomo.environ import Expr_if, exp, log
 
 from property_packages._input.units import pyomo_unit
 from property_packages._matrix import ZERO_CELSIUS
+from unit_models._blower import Blower, pressure_ratio
 from unit_models._cell import Cell
-from unit_models._interface import NON_NEGATIVE, POSITIVE, Choice, Expr, constant, in_unit
+from unit_models._interface import ANY, NON_NEGATIVE, POSITIVE, Check, Choice, Expr, Plausible, constant, in_unit
 from unit_models._unit import Unit
 from unit_models._volatiles import KLA_THETA, volatiles
 
 _STANDARD = constant(ZERO_CELSIUS + 20, "K")  # at which diffusers are rated
-# Dry air at 20 degC and 1 atm: 1.204 kg/m3, of which 23.14 % is oxygen.
-_OXYGEN_IN_AIR = constant(1204 * 0.2314, "g/m3")
+_ATMOSPHERE = constant(10.33, "m")  # of water
 _STIRRED_BY_AIR = constant(20, "1/d")  # below this kLa a tank needs mixers, as the benchmarks have it
 _USUAL_KLA = 200.0  # 1/d, where the search for a DO setpoint starts
-MOST_KLA = constant(5000, "1/d")  # ten times what diffusers give
+_MOST_KLA = constant(5000, "1/d")  # ten times what diffusers give
+_NEAR_SATURATION = 0.8
+OXYGEN_SUMS = {
+    "oxygen_demand": "oxygen consumed by the biology",
+    "oxygen_transfer": "oxygen dissolved by aeration",
+    "SOTR": "standard oxygen transfer rate",
+}
+
+# Of Grady, Daigger, Love and Filipe (2011).
+_BEYOND_DIFFUSERS = "That is more than diffusers usually supply: enlarge the tank, or spread the load."
+_UPTAKE, _AIR = Plausible(None, 24 * 100, _BEYOND_DIFFUSERS), Plausible(None, 24 * 5.4, _BEYOND_DIFFUSERS)
+_PLAUSIBLE = {
+    "alpha": Plausible(0.1, 1.3),
+    "beta": Plausible(0.7, 1.1),
+    "fouling": Plausible(0.4, 1.0),
+    "saturation": Plausible(4, 50),  # pure oxygen gives over 40
+    "depth": Plausible(None, 30),
+    "SOTE": Plausible(None, 0.6, "Check transfer_efficiency and depth, and their units."),
+    "aeration_efficiency": Plausible(0.3, 12),
+}
 
 
-def _solubility(temperature: Expr) -> Expr:
+def _benchmark_solubility(temperature: Expr) -> Expr:
     """Oxygen's solubility in water against temperature, up to a constant (the benchmarks' van 't Hoff fit)."""
     u = temperature / constant(100, "K")
     return exp(-66.7354 + 87.4755 / u + 24.4526 * log(u))
+
+
+def _solubility(temperature: Expr) -> Expr:
+    """Of oxygen in fresh water under air at 1 atm, after Benson and Krause."""
+    u = constant(1, "K") / temperature
+    series = -139.34411 + u * (1.575701e5 + u * (-6.642308e7 + u * (1.2438e10 - 8.621949e11 * u)))
+    return exp(series) * pyomo_unit("g/m3")
 
 
 class Aeration:
     """The aeration equipment of one unit; its cells share these settings and each has its own kLa."""
 
     def __init__(self, unit: Unit) -> None:
-        self._unit = unit
-        add = unit.add_input
-        self.reference = add(
-            "reference_temperature",
-            "K",
-            "temperature at which kla and saturation are given",
-            ZERO_CELSIUS + 15,
-            (ZERO_CELSIUS, ZERO_CELSIUS + 100),
-            "degC",
-        )
-        self.saturation = add("saturation", "g/m3", "DO saturation in clean water, mean over depth", 8.0, POSITIVE)
-        self.alpha = add("alpha", "-", "kLa in mixed liquor over kLa in clean water", 0.6, POSITIVE)
-        self.beta = add("beta", "-", "DO saturation in mixed liquor over that in clean water", 1.0, POSITIVE)
-        self.depth = add("depth", "m", "depth of the diffusers", 4.5, POSITIVE)
-        self.efficiency = add(
-            "transfer_efficiency",
-            "1/m",
-            "standard oxygen transfer efficiency per depth",
-            0.06,
-            POSITIVE,
-            "%/m",
-        )
-        self.oxygen_per_energy = add("aeration_efficiency", "kg/kWh", "oxygen per energy, at zero DO", 1.8, POSITIVE)
-        self.mixing_power = add("mixing_power", "W/m3", "power of the mixers where there is too little air", 5.0)
+        self._unit, self._by_design = unit, unit.matrix.basis.is_design
+        add, interface = unit.add_default, unit.interface
+        self._oxygen_in_air = constant(unit.matrix.basis.number("oxygen_in_air", "g/m3"), "g/m3")
+        self._elevation = getattr(unit.flowsheet(), "_elevation", constant(0, "m"))
+        what = "kla is" if self._by_design else "kla and saturation are"
+        liquid = (ZERO_CELSIUS, ZERO_CELSIUS + 100)
+        self.reference = add("reference_temperature", "K", f"temperature at which {what} given", liquid, "degC")
+        if not self._by_design:
+            self.saturation = add("saturation", "g/m3", "DO saturation in clean water, mean over depth", POSITIVE)
+        self.alpha = add("alpha", "-", "kLa in mixed liquor over kLa in clean water", POSITIVE)
+        self.beta = add("beta", "-", "DO saturation in mixed liquor over that in clean water", POSITIVE)
+        self.fouling = add("fouling", "-", "kLa of the diffusers in service over that of new ones", POSITIVE)
+        self.depth = add("depth", "m", "depth of the diffusers", POSITIVE)
+        per_depth = add("transfer_efficiency", "1/m", "standard oxygen transfer efficiency per depth", POSITIVE, "%/m")
+        self.efficiency = per_depth * self.depth
+        interface.result("SOTE", "-", "standard oxygen transfer efficiency", lambda: self.efficiency, "%")
+        if self._by_design:
+            self._add_saturation()
+        self._blower = self._add_power()
+        self.mixing_power = add("mixing_power", "W/m3", "power of the mixers where there is too little air")
+        for path, plausible in _PLAUSIBLE.items():
+            interface.expect(path, plausible)
+        self._add_totals()
         self.kla: dict[str, Expr] = {}  # by cell
         # With this measured, the air flow is an input of its own: the two strip compounds, and kla only sets the DO.
         self._bubble_kla = None
         if unit.matrix.compounds and unit.was_given("kla_bubble"):
-            self._bubble_kla = add("kla_bubble", "1/d", "oxygen's kLa at the bubbles, as measured at 20 degC")
+            doc = "oxygen's kLa at the bubbles, as measured at 20 degC"
+            self._bubble_kla = unit.add_input("kla_bubble", "1/d", doc)
+
+    def _add_saturation(self) -> None:
+        interface, doc = self._unit.interface, "share of the depth whose pressure the bubbles have on average"
+        share = self._unit.add_default("saturation_depth", "-", doc, ANY)
+        self.saturation = _solubility(_STANDARD) * (1 + share * self.depth / _ATMOSPHERE)
+        doc = "DO saturation in clean water at 20 degC and sea level, mean over depth"
+        interface.result("saturation", "g/m3", doc, lambda: self.saturation, limits=POSITIVE)
+        interface.choices.append(Choice("saturation_depth", direct=("saturation",)))
+
+    def _add_power(self) -> Blower | None:
+        """A blower; or, as the benchmarks have it, a given mass of oxygen for each kWh."""
+        unit = self._unit
+        if not self._by_design and not unit.was_given("blower_efficiency"):
+            doc = "oxygen per energy, at zero DO"
+            self._oxygen_per_energy = unit.add_default("aeration_efficiency", "kg/kWh", doc, POSITIVE)
+            return None
+        blower = Blower(unit, self.depth, self._elevation)
+        unit.interface.result(
+            "aeration_efficiency",
+            "kg/kWh",
+            "SOTR per energy",
+            lambda: in_unit(self._oxygen_in_air * self.efficiency, "g/m3", "kg/m3") / blower.energy_per_air,
+            limits=POSITIVE,
+        )
+        unit.interface.choices.append(Choice("blower_efficiency", direct=("aeration_efficiency",)))
+        return blower
+
+    def _add_totals(self) -> None:
+        """Over all the unit's cells."""
+
+        def total(key: str, unit: str) -> Expr:
+            parts = [make() for make in self._unit.tallies[key]]
+            return in_unit(sum(parts, constant(0, "g/d")), "g/d", unit) if unit == "kg/d" else sum(parts)
+
+        for key, doc in OXYGEN_SUMS.items():
+            self._unit.interface.result(key, "kg/d", doc, partial(total, key, "kg/d"))
+        for use in ("aeration", "mixing"):
+            key = f"{use}_energy"
+            self._unit.interface.result(key, "kWh/d", f"energy for {use}", partial(total, key, "kWh/d"))
 
     def saturation_at(self, temperature: Expr) -> Expr:
-        return self.saturation * _solubility(temperature) / _solubility(self.reference)
+        """In clean water at sea level."""
+        if self._by_design:
+            return self.saturation * _solubility(temperature) / _solubility(_STANDARD)
+        return self.saturation * _benchmark_solubility(temperature) / _benchmark_solubility(self.reference)
+
+    def _most_oxygen(self, cell: Cell) -> Expr:
+        temperature = cell.state.temperature
+        return self.beta * self.saturation_at(temperature) * pressure_ratio(self._elevation, temperature)
 
     def kla_at(self, kla: Expr, temperature: Expr) -> Expr:
         return kla * KLA_THETA ** ((temperature - self.reference) / pyomo_unit("K"))
 
-    def air_flow(self, kla: Expr, volume: Expr) -> Expr:
-        """The air that gives this kLa, from the oxygen it would transfer to clean water at 20 degC."""
-        standard_transfer = self.kla_at(kla, _STANDARD) / self.alpha * volume * self.saturation_at(_STANDARD)
-        return standard_transfer / (_OXYGEN_IN_AIR * self.efficiency * self.depth)
+    def standard_transfer(self, kla: Expr, volume: Expr) -> Expr:
+        """SOTR: what new diffusers would transfer to clean water with no oxygen in it, at 20 degC and sea level."""
+        return self.kla_at(kla, _STANDARD) / (self.alpha * self.fouling) * volume * self.saturation_at(_STANDARD)
 
-    def aerate(self, cell: Cell) -> None:
-        """Give a cell its own `kla`, `air_flow` and `DO`, of which the user sets one. It starts unaerated."""
-        unit, prefix = self._unit, cell.prefix
-        kla = unit.add_input(f"{prefix}kla", "1/d", "oxygen transfer coefficient in mixed liquor", 0.0)
-        unit.interface.quantities[f"{prefix}kla"].ceiling = lambda: MOST_KLA
-        self.transfer(cell, kla)
-        direct = (f"{prefix}air_flow",) if self._bubble_kla is None else ()
-        unit.interface.choices.append(
-            Choice(f"{prefix}kla", direct, held=(f"{prefix}DO",), guess=lambda: _USUAL_KLA, response=1)
+    def air_flow(self, kla: Expr, volume: Expr) -> Expr:
+        return self.standard_transfer(kla, volume) / (self._oxygen_in_air * self.efficiency)
+
+    def add_kla(self, prefix: str, doc: str, volume: Expr) -> Expr:
+        """An input for the kLa over a volume. It starts unaerated."""
+        kla, interface = self._unit.add_input(f"{prefix}kla", "1/d", doc, 0.0), self._unit.interface
+        interface.quantities[f"{prefix}kla"].ceiling = lambda: _MOST_KLA
+        interface.expect(f"{prefix}kla", Plausible(None, 500))
+
+        def intensity() -> Expr:
+            return interface.quantities[f"{prefix}air_flow"].expression / volume
+
+        interface.result(f"{prefix}air_per_volume", "1/d", "air flow over liquid volume", intensity, "m3/(m3 h)")
+        interface.expect(f"{prefix}air_per_volume", _AIR)
+        return kla
+
+    def aerate(self, cells: Sequence[Cell]) -> None:
+        """Give each cell its own `kla`, `air_flow` and `DO`, of which the user sets one."""
+        for cell in cells:
+            prefix = cell.prefix
+            self.transfer(cell, self.add_kla(prefix, "oxygen transfer coefficient in mixed liquor", cell.volume))
+            direct = (f"{prefix}air_flow",) if self._bubble_kla is None else ()
+            self._unit.interface.choices.append(
+                Choice(f"{prefix}kla", direct, held=(f"{prefix}DO",), guess=lambda: _USUAL_KLA, response=1)
+            )
+        self.check_setpoints({f"{cell.prefix}DO": cell for cell in cells})
+
+    def check_setpoints(self, probes: dict[str, Cell]) -> None:
+        """Warn of a DO near saturation, if one of these paths gives it."""
+
+        def room() -> Expr:
+            oxygen = self._unit.matrix.oxygen
+            return MinExpression(
+                [
+                    _NEAR_SATURATION * self._most_oxygen(each) - each.state.concentrations[oxygen]
+                    for each in probes.values()
+                ]
+            )
+
+        message = (
+            f"the DO of {{unit}} is {{short}} g/m3 above {_NEAR_SATURATION:.0%} of saturation, which is implausible: "
+            "it takes a great deal of air. Check the value and its unit."
         )
+        self._unit.interface.checks.append(Check(room, message, if_given=tuple(probes)))
 
     def transfer(self, cell: Cell, kla: Expr) -> None:
         """Add oxygen transfer at a kLa that the unit decides."""
         unit, state, name = self._unit, cell.state, self._unit.interface.result
         self.kla[cell.name] = kla
         oxygen = state.concentrations[unit.matrix.oxygen]
-        deficit = self.beta * self.saturation_at(state.temperature) - oxygen
-        transfer = self.kla_at(kla, state.temperature) * deficit
+        transfer = self.kla_at(kla, state.temperature) * (self._most_oxygen(cell) - oxygen)
         cell.add_source({unit.matrix.oxygen: transfer}, route="aeration")
         measured_air = self._strip(cell, kla)
+        standard = partial(self.standard_transfer, kla, cell.volume)
+
+        def air() -> Expr:
+            return self.air_flow(kla, cell.volume) if measured_air is None else measured_air
 
         def energy() -> Expr:
-            return in_unit(self.saturation * cell.volume * kla, "g/d", "kg/d") / self.oxygen_per_energy
+            if self._blower:
+                return self._blower.energy_per_air * air()
+            return in_unit(self.saturation * cell.volume * kla, "g/d", "kg/d") / self._oxygen_per_energy
 
         def mixing() -> Expr:
             running = in_unit(self.mixing_power * cell.volume, "W", "kWh/d")
             return Expr_if(IF=kla < _STIRRED_BY_AIR, THEN=running, ELSE=0 * running)
 
-        def air() -> Expr:
-            return self.air_flow(kla, cell.volume) if measured_air is None else measured_air
-
         name(f"{cell.prefix}DO", "g/m3", "dissolved oxygen", lambda: oxygen)
         unit.interface.quantities[f"{cell.prefix}DO"].limits = POSITIVE
         name(f"{cell.prefix}air_flow", "m3/d", "air at 20 degC and 1 atm", air, limits=NON_NEGATIVE)
-        name(
-            f"{cell.prefix}oxygen_transfer",
-            "kg/d",
-            "oxygen dissolved by aeration",
-            lambda: cell.daily(transfer),
-        )
+        name(f"{cell.prefix}oxygen_transfer", "kg/d", "oxygen dissolved by aeration", lambda: cell.daily(transfer))
+        name(f"{cell.prefix}SOTR", "kg/d", "standard oxygen transfer rate", lambda: in_unit(standard(), "g/d", "kg/d"))
         name(f"{cell.prefix}aeration_energy", "kWh/d", "energy for aeration", energy)
+        if cell.reactions is not None:
+            unit.interface.expect(f"{cell.prefix}OUR", _UPTAKE)
         unit.tallies["aeration_energy"].append(energy)
         unit.tallies["mixing_energy"].append(mixing)
         unit.tallies["air_flow"].append(air)
+        unit.tallies["SOTR"].append(standard)
         unit.tallies["oxygen_transfer"].append(lambda: transfer * cell.volume)
 
     def _strip(self, cell: Cell, kla: Expr) -> Expr | None:

@@ -100,9 +100,9 @@ class Cell:
         if kept:
             unit.define(f"{self.label}_held", kept)
 
-    def growth(self, population: str) -> Expr:
-        """How much of it grows here, in g/d, before decay."""
-        return self.volume * self.unit.config.reaction_package.growth(population, self.rates)
+    def total(self, process: str) -> Expr:
+        """A process's rate in the whole cell, in g/d."""
+        return self.volume * self.rates[process]
 
     def daily(self, rate: Expr) -> Expr:
         """A rate per volume as the cell's total in kg/d."""

@@ -9,6 +9,7 @@ from typing import Any
 
 from pyomo.environ import Constraint, Var
 
+from property_packages._design_fractionation import COLLOIDS
 from property_packages._input.errors import InputError, listed
 from property_packages._input.formulas import TINY
 from property_packages._matrix import Matrix
@@ -55,7 +56,9 @@ class Conversion:
         self._cell, self._unit, self._feed = cell, cell.unit, feed
         self._asm, self._adm = feed.params, cell.state.params
         asm, adm = self._asm.matrix, self._adm.matrix
-        self._shared = [name for name in asm.flowing if name not in _ASM1 and name in adm.flowing]
+        self._colloids = [COLLOIDS] if asm.has_design_variant and COLLOIDS in asm.flowing else []  # taken as X_S
+        self._converted = (*_ASM1, *self._colloids)
+        self._shared = [name for name in asm.flowing if name not in self._converted and name in adm.flowing]
         self._check(asm, adm)
         self._asm_nitrogen = dict.fromkeys(asm.components, 0.0) | asm.contents("N", self._asm.magnitudes)
         self._adm_nitrogen = dict.fromkeys(adm.components, 0.0) | adm.contents("N", self._adm.magnitudes)
@@ -83,7 +86,7 @@ class Conversion:
         values = self._asm.parameter_set.values(), self._adm.parameter_set.values()
         for quantity in asm.conserved:
             before, after = asm.contents(quantity, values[0]), adm.contents(quantity, values[1])
-            if quantity not in _CONVERTED and (holders := [name for name in _ASM1 if before.get(name)]):
+            if quantity not in _CONVERTED and (holders := [name for name in self._converted if before.get(name)]):
                 raise InputError(
                     f"a digester's interfaces conserve COD and N, and would lose the {quantity} that {asm.name} "
                     f"counts in {listed(holders)}. Carry {quantity} only in components of its own."
@@ -125,9 +128,9 @@ class Conversion:
             "X_ch": rest + cell_rest - lipids,
             "X_I": fed["X_I"] + fed["X_P"] + inert,
         }
-        kept = {name: fed[name] for name in _ASM1 if name != "S_NO"}
+        kept = {name: fed[name] for name in self._converted if name != "S_NO"}
         pool = step("nitrogen_left", self._asm.content("N", kept) - self._adm.content("N", made))
-        # Soluble inerts hold nitrogen in ADM1 alone; any for which none is left become sugar.
+        # Soluble inerts hold more nitrogen in ADM1; any for which none is left become sugar.
         made["S_I"] = step("inerts", lesser(fed["S_I"], (pool + abs(pool)) / (2 * nitrogen["S_I"] + 1e-12)))
         made["S_su"] = substrate - amino_acids + fed["S_I"] - made["S_I"]
         made["S_IN"] = (pool - nitrogen["S_I"] * made["S_I"]) / nitrogen["S_IN"]
@@ -140,7 +143,8 @@ class Conversion:
         unit.exchanges.append(Exchange("gas", self._asm, ("N2",), lambda: {"N2": flow * gas["N2"]}))
         demand = self._asm.content("COD", gas) - self._asm.content("COD", {name: fed[name] for name in ("S_O", "S_NO")})
         left = []
-        for name, donor in (("S_S", fed["S_S"]), ("X_S", fed["X_S"]), ("biomass", fed["X_BH"] + fed["X_BA"])):
+        slow = sum((fed[name] for name in self._colloids), fed["X_S"])
+        for name, donor in (("S_S", fed["S_S"]), ("X_S", slow), ("biomass", fed["X_BH"] + fed["X_BA"])):
             used = self._step(f"{name}_respired", lesser(demand, donor))
             left.append(donor - used)
             demand = demand - used
@@ -180,7 +184,7 @@ class Conversion:
         biomass = sum(liquor[name] for name in _BIOMASS)
         solids = {name: liquor[name] for name in _SOLIDS}
         substrates = {name: liquor[name] for name in _SUBSTRATES}
-        made = dict.fromkeys(("X_BH", "X_BA", "S_O", "S_NO"), _NOTHING) | {
+        made = dict.fromkeys(("X_BH", "X_BA", "S_O", "S_NO", *self._colloids), _NOTHING) | {
             "S_I": liquor["S_I"],
             "S_S": sum(substrates.values()),
             "X_I": liquor["X_I"],
@@ -197,7 +201,7 @@ class Conversion:
     def _carry(self) -> dict[str, Expr]:
         """The feed's components that ADM1 has no place for, mixed in the digester's volume."""
         unit, fed = self._unit, self._feed.concentrations
-        names = [name for name in fed if name not in (*_ASM1, *self._shared)]
+        names = [name for name in fed if name not in (*self._converted, *self._shared)]
         if not names:
             return {}
         unit.carried = Var(

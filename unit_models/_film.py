@@ -66,10 +66,9 @@ class Film:
         """The results that the mesh must get right, each with the size below which its absolute error counts."""
         raise NotImplementedError
 
-    def growth(self, population: str) -> Expr:
-        """How much of it grows here, in g/d, before decay."""
-        package = self.unit.config.reaction_package
-        return self.volume * self.slices.mesh.mean([package.growth(population, rates) for rates in self.slices.rates])
+    def total(self, process: str) -> Expr:
+        """A process's rate in the whole film, in g/d."""
+        return self.area * self.slices.total(self.slices.rates, process)
 
     def _input(self, path: str, *details: Any) -> Any:
         return self.unit.add_input(self.prefix + path, *details)

@@ -46,7 +46,7 @@ class FilmTank(Reactor):
         self.add_outlet(state=cell.state)
         self.add_retention_time(feed.flow_vol)
         if self.aeration:
-            self.aeration.aerate(cell)
+            self.aeration.aerate([cell])
         film = add_film(self, "film.", cell.state, self.add_area())
         cell.add_source({name: -film.area / self.volume * flux for name, flux in film.flux.items()})
         self.define_flow(cell.state, feed.flow_vol)

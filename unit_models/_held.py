@@ -1,8 +1,9 @@
 """Solids that are kept at a given concentration, as in an experiment, in place of their balance."""
 
+from property_packages._ash import ASH
 from property_packages._input.errors import InputError, listed
 from property_packages._input.units import base_unit
-from unit_models._interface import POSITIVE, Expr
+from unit_models._interface import POSITIVE, Expr, constant
 from unit_models._unit import Unit
 
 _LIQUOR_NAMES = {"MLSS": "TSS", "MLVSS": "VSS"}
@@ -13,6 +14,9 @@ def held_solids(unit: Unit) -> dict[str, Expr]:
     matrix = unit.matrix
     # What each name stands for: a component, or a formula of several.
     meanings = {name: name for name in matrix.flowing} | {k: v.formula.tree for k, v in matrix.composites.items()}
+    with_ash = isinstance(tree := meanings.get("TSS"), tuple) and tree[0] == "+" and tree[2] == ASH
+    if with_ash and matrix.basis.is_design:
+        meanings["TSS"] = tree[1]  # type: ignore[index]
     meanings |= {alias: meanings[name] for alias, name in _LIQUOR_NAMES.items() if name in meanings}
     solids = matrix.in_phase("particulate")
     for name in (*_LIQUOR_NAMES, *_LIQUOR_NAMES.values()):
@@ -33,6 +37,8 @@ def held_solids(unit: Unit) -> dict[str, Expr]:
             held[component] = unit.add_input(given, "g/m3", doc, limits=POSITIVE)
             quantity = unit.interface.quantities[given]
             quantity.unit, quantity.shown = base_unit(part.unit), part.unit
+            if with_ash and matrix.basis.is_design and "TSS" in names:
+                held[ASH] = constant(0, "g/m3")  # solids that were measured include their ash
             for name in names:
                 if name != given:
                     unit.interface.group(name, doc, [given])

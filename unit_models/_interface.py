@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from pyomo.environ import Var
 
+from property_packages._basis import Basis
 from property_packages._input.document import Node
 from property_packages._input.units import base_unit, convert, pyomo_unit
 
@@ -138,6 +139,22 @@ class Interface:
         variable = Var(initialize=1.0, bounds=limits, units=pyomo_unit(unit), doc=doc)
         block.add_component(path.replace(".", "_"), variable)
         return self.input(path, variable, unit, doc, default, shown)
+
+    def default_input(
+        self,
+        block: Any,
+        basis: Basis,
+        path: str,
+        unit: str,
+        doc: str,
+        limits: Limits = NON_NEGATIVE,
+        shown: str = "",
+        key: str = "",
+    ) -> Any:
+        """A new input with the default that the basis has for it, under `key` if that is not its path."""
+        variable = self.new_input(block, path, unit, doc, basis.number(key or path, unit), limits, shown)
+        self.quantities[path].source = basis.defaults[key or path].source
+        return variable
 
     def result(
         self, path: str, unit: str, doc: str, make: Callable[[], Expr], shown: str = "", limits: Limits = ANY

@@ -5,12 +5,14 @@ from functools import partial
 from typing import Any
 
 from pyomo.environ import Block, Constraint, Var
+from pyomo.environ import value as number_of
 
-from property_packages._fractionation import Fractionation, is_lab_sheet
+from property_packages._design_fractionation import fractionation
+from property_packages._fractionation import is_lab_sheet, lab_measures
 from property_packages._input.errors import InputError, find_name, shorten
 from property_packages._input.units import pyomo_unit
-from property_packages._sewage import FRACTIONS, MEASURES, path_of
-from unit_models._interface import FRACTION, NON_NEGATIVE, Check, Expr
+from property_packages._sewage import DESIGN_MEASURES, FRACTIONS, path_of
+from unit_models._interface import FRACTION, NON_NEGATIVE, Check, Expr, Plausible
 
 _CONCENTRATION = pyomo_unit("g/m3")
 _OTHER_NAMES = {
@@ -21,16 +23,30 @@ _OTHER_NAMES = {
         "NOx": "no3 no3n nitrate",
         "PO4": "po4p phosphate",
         "alkalinity": "alk",
+        "filtered_COD": "scod solublecod codsoluble filteredcod codfiltered",
+        "VFA": "vfas",
     }.items()
     for spelling in spellings.split()
+}
+
+# Of sewage that is treated aerobically, strong trade effluent and sludge liquors included.
+_PLAUSIBLE = {
+    **dict.fromkeys(("COD", "BOD5", "TSS", "VSS"), Plausible(5, 20_000)),
+    **dict.fromkeys(("TKN", "TN", "NH4"), Plausible(None, 3000)),
+    **dict.fromkeys(("TP", "PO4"), Plausible(None, 500)),
+    "alkalinity": Plausible(None, 100, "If you meant mg/L as CaCO3, write that."),
 }
 
 
 def lab_keys(unit: Any) -> list[str]:
     """The lab values, fractions and components that an influent was given; none if it has no lab value."""
     fractions = unit.matrix.influent.fractions if unit.matrix.influent else FRACTIONS
-    names = {path_of(name): name for name in (*MEASURES, *fractions)} | {name: name for name in unit.matrix.flowing}
+    measures = lab_measures(unit.matrix)
+    names = {path_of(name, measures): name for name in (*measures, *fractions)}
+    names |= {name: name for name in unit.matrix.flowing}
     for key in unit.config.given:
+        if not unit.matrix.basis.is_design and find_name(key, DESIGN_MEASURES) and not find_name(key, names):
+            raise InputError(f"{key} is taken only on the design basis. Add `basis: design` at the top of the file.")
         proper = _OTHER_NAMES.get(re.sub(r"[\W_]", "", key.casefold()))
         if proper and unit.matrix.influent and not find_name(key, names):
             raise InputError(f"unknown key {shorten(key)}. As a lab value, it is called {proper}.")
@@ -40,20 +56,33 @@ def lab_keys(unit: Any) -> list[str]:
 
 def add_lab_values(unit: Any, given: list[str]) -> list[str]:
     """Define the components that the matrix's recipe makes, and give their names."""
-    plan = Fractionation(unit.matrix, given, unit.config.sewage)
+    plan = fractionation(unit.matrix, given, unit.config.sewage)
     unit.lab = block = Block()
-    interface, state = unit.interface, unit.state
+    interface, state, measures = unit.interface, unit.state, plan.measures
+    path = partial(path_of, measures=measures)
 
     def unit_of(name: str) -> str:
-        return MEASURES[name].unit if name in MEASURES else "-"
+        return measures[name].unit if name in measures else "-"
 
     values = {name: each / _CONCENTRATION for name, each in state.concentrations.items() if name not in plan.made}
     for name in dict.fromkeys([*plan.measured, *plan.assumed, *(name for name in given if name in plan.defaults)]):
-        limits = NON_NEGATIVE if name in MEASURES or "_per_" in name else FRACTION
+        limits = NON_NEGATIVE if name in measures or "_per_" in name else FRACTION
         variable = interface.new_input(
-            block, path_of(name), unit_of(name), plan.describe(name), plan.defaults.get(name), limits
+            block, path(name), unit_of(name), plan.describe(name), plan.defaults.get(name), limits
         )
         values[name] = variable / pyomo_unit(unit_of(name))
+
+    for name, plausible in _PLAUSIBLE.items():
+        if name in plan.measured and unit.matrix.oxygen:
+            interface.expect(name, plausible)
+
+    def derive() -> tuple[float, dict[str, float]]:
+        known = {name: number_of(each) for name, each in values.items()}
+        parameters = {name: number_of(each) for name, each in unit.config.property_package.magnitudes.items()}
+        solids = known.get("VSS", known.get("TSS", 0.0))
+        return solids * number_of(state.flow_vol), plan.derived(known, parameters)
+
+    unit.derive = derive
 
     def keep(name: str, value: Expr) -> Expr:
         block.add_component(f"found_{name}", variable := Var(initialize=0.1))
@@ -69,19 +98,17 @@ def add_lab_values(unit: Any, given: list[str]) -> list[str]:
     unit.define("fractionation", made)
     for name, value in sewage.values.items():
         # Where the matrix has the measure, the stream gives it its path.
-        if name in plan.recipe.fractions or (name in MEASURES and name not in sewage.modelled):
-            interface.result(
-                path_of(name), unit_of(name), plan.describe(name), partial(_with_unit, value, unit_of(name))
-            )
+        if name in plan.fractions or (name in measures and name not in sewage.modelled):
+            interface.result(path(name), unit_of(name), plan.describe(name), partial(_with_unit, value, unit_of(name)))
     for name in plan.measured:
         if name in sewage.modelled:
             make = partial(_with_unit, sewage.modelled[name], "g/m3")
-            interface.result(f"modelled.{name}", "g/m3", f"{MEASURES[name].description} in the components", make)
+            interface.result(f"modelled.{name}", "g/m3", f"{measures[name].description} in the components", make)
         elif not plan.uses(name):
             interface.quantities[name].doc += f", and not used by {unit.matrix.name}"
     interface.checks += [Check(partial(_with_unit, each.margin, "-"), *each[1:]) for each in plan.findings(sewage)]
     shown = [*given, *plan.assumed, *plan.found_from]
-    interface.highlights += [path_of(name) for name in (*MEASURES, *plan.recipe.fractions) if name in shown]
+    interface.highlights += [path(name) for name in (*measures, *plan.fractions) if name in shown]
     return plan.made
 
 

@@ -25,12 +25,20 @@ def add_retention_time(unit: Unit, flow: Expr, doc: str) -> None:
 
 class Reactor(Unit):
     ROLE = Role.REACTOR
-    OPTIONS = {"hrt_sets": HRT_SETS}
+    OPTIONS = {
+        "hrt_sets": HRT_SETS,
+        "line": Option(
+            "Whether it counts in the plant's volume, MLSS and SRT (water) or not (sludge); by its place if left out.",
+            None,
+            lambda node: node.one_of(("water", "sludge"), "line"),
+        ),
+    }
 
     def build(self) -> None:
         super().build()
         self.add_input("volume", "m3", "liquid volume", limits=POSITIVE)
-        self.aeration = Aeration(self) if self.matrix.oxygen else None
+        if self.matrix.oxygen:
+            self.aeration = Aeration(self)
 
     def add_retention_time(self, inflow: Expr) -> None:
         add_retention_time(self, self.plant_flow(inflow), "volume over the plant's influent flow")

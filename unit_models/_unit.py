@@ -95,10 +95,11 @@ class Unit(UnitModelBlockData):
         self.inlets: dict[str, Any] = {}
         self.outlets: dict[str, Outlet] = {}
         self.cells: list[Any] = []
-        self.films: list[Any] = []  # biofilms; like a cell, each has `volume` and `growth`
+        self.films: list[Any] = []  # biofilms; like a cell, each has `volume` and `total`
         self.paces_influent = ""  # the path of a result that is met by the plant's influent flow, if any
         self.initial: list[tuple[Any, Expr]] = []  # of a closed batch: each state, and its value at the start
         self.exchanges: list[Exchange] = []
+        self.aeration: Any = None
         self.volatiles: Any = None  # its settings for trace compounds, once it has needed them
         # Contributions to plant-wide sums, in m3, g, g/d or kWh/d; made only if the sum is read.
         self.tallies: dict[str, list[Callable[[], Expr]]] = defaultdict(list)
@@ -116,6 +117,10 @@ class Unit(UnitModelBlockData):
         shown: str = "",
     ) -> Any:
         return self.interface.new_input(self, path, unit, doc, default, limits, shown)
+
+    def add_default(self, path: str, unit: str, doc: str, limits: Limits = NON_NEGATIVE, shown: str = "") -> Any:
+        """An input whose default is that of the plant's basis."""
+        return self.interface.default_input(self, self.matrix.basis, path, unit, doc, limits, shown)
 
     def was_given(self, path: str) -> bool:
         return path.casefold() in (given.casefold() for given in self.config.given)

@@ -55,7 +55,7 @@ class Volatiles:
     def _surface(self) -> tuple[Expr, Expr]:
         unit = self._unit
         settles = unit.ROLE is Role.CLARIFIER
-        covered = not settles and unit.ROLE is not Role.REACTOR  # a digester
+        covered = not settles and unit.ROLE is not Role.REACTOR and not unit.aeration  # an unaerated digester
         return (
             unit.add_input("kla_surface", "1/d", "oxygen's kLa through the surface, at 20 degC", 0 if covered else 1.2),
             unit.add_input("R_surface", "-", "kL over kG at the surface", 0.009 if settles else 0.025),

@@ -141,7 +141,8 @@ class AnaerobicDigesterData(Unit):
             margins = [_SOUR - self._acid_ratio()]
             for name in self._methanogens():
                 typical = self.volume * constant(self.matrix.components[name].typical, "g/(m3 d)")
-                margins.append((self.cell.growth(name) - entering.flow_vol * entering.concentrations[name]) / typical)
+                grown = self.volume * self.config.reaction_package.growth(name, self.cell.rates)
+                margins.append((grown - entering.flow_vol * entering.concentrations[name]) / typical)
             return MinExpression(margins) - 1e-9
 
         self.interface.checks += [

@@ -69,5 +69,6 @@ class BatchData(Unit):
             return {oxygen: self.add_input("DO", "g/m3", "dissolved oxygen, kept at this value")}
         if self.was_given("kla"):
             Aeration(self).transfer(cell, self.add_input("kla", "1/d", "oxygen transfer coefficient in mixed liquor"))
+            self.interface.quantities["OUR"].plausible = None  # a bottle is not limited by diffusers
         name("DO", "g/m3", "dissolved oxygen", partial(cell.state.measure, oxygen))
         return {}

@@ -7,6 +7,7 @@ from pyomo.environ import Expr_if
 
 from property_packages._input.units import pyomo_unit
 from property_packages._matrix import ZERO_CELSIUS
+from unit_models._aeration import Aeration
 from unit_models._cell import Cell
 from unit_models._held import held_solids
 from unit_models._interface import POSITIVE, Check, Expr, constant
@@ -20,8 +21,9 @@ _SEED = 1e-9  # of a typical population: too little to change the feed that it i
 
 @declare_process_block_class("Digester")
 class DigesterData(Unit):
-    """A completely mixed, unaerated digester for any kinetics. It is no part of the plant's sludge age.
+    """A completely mixed digester for any kinetics. It is no part of the plant's sludge age.
 
+    Given a `DO`, a `kla` or an `air_flow`, it is an aerobic digester, with all the aeration settings of a tank.
     It is kept at a `temperature` if it is given one, and so is a particulate component, such as a measured `X`.
     """
 
@@ -30,7 +32,13 @@ class DigesterData(Unit):
     def build(self) -> None:
         super().build()
         feed = self.add_inlet()
-        cell = Cell(self, "", self.add_input("volume", "m3", "liquid volume", limits=POSITIVE))
+        volume = self.add_input("volume", "m3", "liquid volume", limits=POSITIVE)
+        if self.matrix.oxygen and any(map(self.was_given, ("DO", "kla", "air_flow"))):
+            self.aeration = Aeration(self)
+        cell = Cell(self, "", volume)
+        if self.aeration:
+            self.aeration.aerate([cell])
+            self.interface.highlights += ["oxygen_demand", "air_flow", "aeration_energy"]
         self.add_outlet(state=cell.state)
         add_retention_time(self, feed.flow_vol, "volume over its own feed flow")
         self.interface.highlights.append("hrt")
@@ -41,8 +49,8 @@ class DigesterData(Unit):
         cell.held |= held_solids(self)
         self.define_flow(cell.state, feed.flow_vol)
         cell.balance([(feed.flow_vol, feed)], temperature=temperature)
-        # Populations that feed each other, or that shift the pH, have no limit that the feed alone decides.
-        if len(self.matrix.populations) == 1 and not self.matrix.equilibria:
+        # Populations that feed each other, shift the pH or need air have no limit that the feed alone decides.
+        if len(self.matrix.populations) == 1 and not self.matrix.equilibria and not self.aeration:
             self._add_minimum_hrt(cell, feed, self.matrix.populations[0])
 
     def _add_minimum_hrt(self, cell: Cell, feed: Any, population: str) -> None:

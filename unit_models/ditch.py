@@ -8,7 +8,7 @@ from idaes.core import declare_process_block_class
 from pyomo.environ import Expr_if
 
 from property_packages._input.document import Node
-from unit_models._aeration import MOST_KLA, Aeration
+from unit_models._aeration import Aeration
 from unit_models._cell import Cell
 from unit_models._held import held_solids
 from unit_models._interface import NON_NEGATIVE, POSITIVE, Check, Choice, Expr, Option
@@ -98,25 +98,20 @@ class DitchData(Series):
 
     def _add_aerators(self, aeration: Aeration, cells: Sequence[Cell], weir: Cell) -> None:
         name, known = self.interface.result, self.interface.quantities
-        kla = self.add_input("kla", "1/d", "oxygen transfer coefficient in mixed liquor, over the whole volume", 0.0)
-        known["kla"].ceiling = lambda: MOST_KLA
+        kla = aeration.add_kla("", "oxygen transfer coefficient in mixed liquor, over the whole volume", self.volume)
         aerators = {cell.name: float(self.config.aerators.count(number)) for number, cell in enumerate(cells, 1)}
         shares = self.add_shares("air_share", "relative share of the aeration", aerators)
         for cell in cells:
             aeration.transfer(cell, kla * shares[cell.name] * self.volume / cell.volume)
             name(f"{cell.prefix}kla", "1/d", "kLa over this tank's own volume", partial(aeration.kla.get, cell.name))
-
-        def total(key: str) -> Expr:
-            return sum(known[cell.prefix + key].expression for cell in cells)
-
         air = partial(aeration.air_flow, kla, self.volume)
         name("air_flow", "m3/d", "air at 20 degC and 1 atm", air, limits=NON_NEGATIVE)
-        name("oxygen_transfer", "kg/d", "oxygen dissolved by aeration", partial(total, "oxygen_transfer"))
-        name("aeration_energy", "kWh/d", "energy for aeration", partial(total, "aeration_energy"))
         name("DO", "g/m3", "dissolved oxygen at the outlet", known[f"{weir.prefix}DO"].make, limits=POSITIVE)
-        probes = ("DO", *(f"{cell.prefix}DO" for cell in cells))
+        probes = {"DO": weir} | {f"{cell.prefix}DO": cell for cell in cells}
+        for path, cell in probes.items():
+            aeration.check_setpoints({path: cell})
         self.interface.choices.append(
-            Choice("kla", direct=("air_flow",), held=probes, guess=lambda: _USUAL_KLA, response=1)
+            Choice("kla", direct=("air_flow",), held=tuple(probes), guess=lambda: _USUAL_KLA, response=1)
         )
         self.interface.highlights.append("kla")
 

@@ -7,6 +7,7 @@ from idaes.core import declare_process_block_class
 from unit_models._cell import Cell
 from unit_models._clarifier import Clarifier
 from unit_models._interface import FRACTION, POSITIVE, Choice, Expr
+from unit_models._state_point import SETTLING_KEYS, add_loadings
 from unit_models._unit import TRICKLE
 
 IdealClarifier: Any
@@ -16,7 +17,8 @@ IdealClarifier: Any
 class IdealClarifierData(Clarifier):
     """Removes a given share of the solids, or down to a given `TSS`, whatever its load. Nothing reacts.
 
-    It holds nothing unless it is given a `volume`; then its feed is mixed in that volume first.
+    It holds nothing unless it is given a `volume`; then its feed is mixed in that volume first. With an `area` and an
+    `SVI`, it says whether a real clarifier of that size would cope at peak flow.
     """
 
     def build(self) -> None:
@@ -35,6 +37,10 @@ class IdealClarifierData(Clarifier):
             self.interface.stream("", self.clear)
             self.interface.quantities["TSS"].limits = POSITIVE
             self.interface.choices.append(Choice("removal", held=("TSS",), guess=lambda: 0.99, response=-1))
+        if any(map(self.was_given, ("area", *SETTLING_KEYS))):
+            self.require("TSS")
+            self.add_input("area", "m2", "surface area", limits=POSITIVE)
+            add_loadings(self)
 
     def holdup(self, component: str) -> Expr:
         return self.volume * self._mixed[component] if self.was_given("volume") else 0

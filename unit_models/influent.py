@@ -1,6 +1,6 @@
 """Sewage entering the plant."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from typing import Any
 
 from idaes.core import declare_process_block_class
@@ -28,6 +28,8 @@ class InfluentData(Source):
     }
 
     def build(self) -> None:
+        # If it is given by lab values: its solids in g/d, and the parameters that they call for, at its inputs' values.
+        self.derive: Callable[[], tuple[float, dict[str, float]]] | None = None
         super().build()
         self.add_temperature(self.config.property_package.parameter_set.temperature)
         self.interface.stream("", self.state, raw=True)

@@ -10,8 +10,9 @@ from pyomo.environ import Expr_if, Expression, Var, exp
 from property_packages._input.errors import InputError
 from property_packages._input.units import pyomo_unit
 from unit_models._clarifier import Clarifier
-from unit_models._interface import FRACTION, POSITIVE, Check, Expr, Option, constant, in_unit
+from unit_models._interface import FRACTION, POSITIVE, Check, Expr, Option, Plausible, constant
 from unit_models._smooth import smooth_max, smooth_min, smooth_step
+from unit_models._state_point import add_loadings
 from unit_models._unit import TRACE
 from unit_models._volatiles import volatiles
 
@@ -27,6 +28,7 @@ class LayeredClarifierData(Clarifier):
     """The Takacs settler: layers counted from the top, with a double-exponential settling velocity.
 
     Nothing reacts. Solids are followed as TSS, and leave in the proportions of the present feed.
+    An `SVI` gives its state point at peak flow, and does not change how its layers settle.
     """
 
     STORES = True
@@ -140,13 +142,7 @@ class LayeredClarifierData(Clarifier):
         for layer in self.layers:
             name(f"layer{layer}.TSS", "g/m3", "suspended solids", partial(solids.__getitem__, layer))
         name("volume", "m3", "liquid volume", lambda: self.area * self.depth)
-        name("overflow_rate", "m/d", "overflow over surface area", lambda: self.clear.flow_vol / self.area)
-        name(
-            "solids_loading",
-            "kg/(m2 d)",
-            "solids fed over surface area",
-            lambda: in_unit(self.feed.flow_vol * self.feed_solids / self.area, "g/(m2 d)", "kg/(m2 d)"),
-        )
+        add_loadings(self)
         name(
             "blanket_height",
             "m",
@@ -154,7 +150,10 @@ class LayeredClarifierData(Clarifier):
             lambda: self.height * sum(Expr_if(IF=value > self.X_t, THEN=1, ELSE=0) for value in solids.values()),
         )
 
-        self.interface.highlights += ["overflow_rate", "solids_loading", "blanket_height", "underflow.TSS"]
+        self.interface.highlights += ["blanket_height", "underflow.TSS"]
+        self.interface.expect("depth", Plausible(None, 10))
+        self.interface.expect("v0", Plausible(30, 3000))
+        self.interface.expect("v0_max", Plausible(30, 3000))
 
         def clearance() -> Expr:
             # A thin sludge can fill the clarifier without reaching X_t; it is then thicker than the feed.

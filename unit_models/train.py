@@ -35,8 +35,7 @@ class TrainData(Series):
         self.check_numbers("unaerated", self.config.unaerated)
         cells = self.add_tanks()
         if self.aeration:
-            for cell in cells:
-                self.aeration.aerate(cell)
+            self.aeration.aerate(cells)
             if aerated := [cell for number, cell in enumerate(cells, 1) if number not in self.config.unaerated]:
                 self.aeration.group(aerated)
         inflows = self.add_feeds(cells[0])

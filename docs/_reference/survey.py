@@ -164,7 +164,7 @@ def _variants(kind: str, plain: Site, with_compounds: Site) -> Iterator[tuple[st
                 yield f"{when} and `{key}`" if when else f"with `{key}`", found
     if kind == "influent":
         recipe = plain.drawing.kinetics[usual].matrix.influent
-        given = [path_of(name) for name in (*MEASURES, *recipe.fractions)]
+        given = [path_of(name, MEASURES) for name in (*MEASURES, *recipe.fractions)]
         rows, _ = _build(plain, kind, usual, {}, given)
         for key in given:
             default = _IF_GIVEN if key in MEASURES else "assumed or derived"

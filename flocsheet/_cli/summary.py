@@ -11,6 +11,8 @@ from flocsheet._result import Result
 def print_summary(account: Account) -> None:
     result, units = account.answer, account.units
     console().print(f"{account.name}: solved, {result.state}.", style="bold", soft_wrap=True)
+    if "basis" in result._site.drawing.sections:
+        console().print(f"On the {account.basis}.")
     _print_paths("Found", result, found_paths(result), units)
     _print_effluent(result, units)
     for group in map(units.table, tank_groups(result)):

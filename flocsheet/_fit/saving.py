@@ -42,9 +42,21 @@ def save_calibrated(plant: Plant, values: Mapping[str, float], target: Path, dat
     text = text.partition("\n")[2] if text.startswith(_HEADER) else text
     folder, there = plant._source[1], target.absolute().parent
     text = with_settings(text, plant._specification, values)
+    text = _with_derived(plant, text, values)
     if folder.resolve() != there.resolve():
         text = _moved(text, folder, there)
     write_text(target, f"{_HEADER}: {', '.join(values)}\n{text}")
+
+
+def _with_derived(plant: Plant, text: str, fitted: Mapping[str, float]) -> str:
+    """The fit kept the parameters that loading derives. Where the fitted values would derive others, state them."""
+    if not plant._site.drawing.basis.is_design:
+        return text
+    again = type(plant)(parse_document(text, plant._source[0].source), plant._source[1])
+    paths = [path for path in {**plant._site.derived, **again._site.derived} if path not in fitted]
+    used = {path: plant._equations.defaults[plant._equations.slot(path)] for path in paths}
+    moved = {path: value for path, value in used.items() if value != again._site.derived.get(path)}
+    return with_settings(text, again._specification, moved) if moved else text
 
 
 def _own_text(plant: Plant) -> str:

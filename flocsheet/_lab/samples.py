@@ -7,11 +7,11 @@ from numpy.typing import NDArray
 
 from flocsheet._tables import Table
 from flocsheet._tables.names import INLET
+from property_packages._fractionation import lab_measures
 from property_packages._input.errors import InputError, listed, shorten
 from property_packages._matrix import Matrix
-from property_packages._sewage import MEASURES, PARTS
+from property_packages._sewage import ALL_MEASURES, MEASURES, PARTS
 
-UNITS = {"flow": "m3/d", "temperature": "degC"} | {name: measure.unit for name, measure in MEASURES.items()}
 _FAR = 10  # times the median: more likely a slip of the decimal mark than a sample
 
 Numbers = NDArray[np.float64]
@@ -24,31 +24,42 @@ class Samples:
     values: Numbers  # in the default unit, NaN where there is none
 
 
+def sheet_units(matrix: Matrix) -> dict[str, str]:
+    """What a sheet can give, each with its default unit."""
+    return {"flow": "m3/d", "temperature": "degC"} | {name: each.unit for name, each in lab_measures(matrix).items()}
+
+
 def read_samples(table: Table, matrix: Matrix) -> dict[str, Samples]:
+    known = sheet_units(matrix)
     is_model = table.is_benchmark and not any(column.measure in ("COD", "BOD5") for column in table.columns)
-    found = _from_components(table, matrix) if is_model else _from_measures(table)
+    found = _from_components(table, matrix) if is_model else _from_measures(table, known)
     for name, samples in found.items():
         _screen(table, name, samples)
-    found = {name: found[name] for name in UNITS if name in found and np.isfinite(found[name].values).any()}
+    found = {name: found[name] for name in known if name in found and np.isfinite(found[name].values).any()}
     if not found:
         raise InputError(
             f"none of its columns ({listed([shorten(each.heading, 30) for each in table.columns])}) holds values of "
             f'the influent that are known by name. Name one with --column "HEADING=COD [mg/L]"; the names are '
-            f"{listed(UNITS, 20)}.",
+            f"{listed(known, 20)}.",
             table.source,
         )
     for part, whole in PARTS:
         if part in found and whole in found:
             above = found[part].values > found[whole].values
-            _note(table, above, f"{MEASURES[part].description} ({part}) is above {whole}, which is impossible,", "kept")
+            _note(
+                table,
+                above,
+                f"{ALL_MEASURES[part].description} ({part}) is above {whole}, which is impossible,",
+                "kept",
+            )
     return found
 
 
-def _from_measures(table: Table) -> dict[str, Samples]:
-    loads = {f"{place}.{name}": name for place in ("load", f"{INLET}_load") for name in UNITS if UNITS[name] == "g/m3"}
-    columns = table.match([*(f"{INLET}.{name}" for name in UNITS), *loads], INLET)
+def _from_measures(table: Table, known: dict[str, str]) -> dict[str, Samples]:
+    loads = {f"{place}.{name}": name for place in ("load", f"{INLET}_load") for name in known if known[name] == "g/m3"}
+    columns = table.match([*(f"{INLET}.{name}" for name in known), *loads], INLET)
     found = {}
-    for name, unit in UNITS.items():
+    for name, unit in known.items():
         if column := columns.get(f"{INLET}.{name}"):
             found[name] = Samples(column.heading, column.unit_for(unit), column.in_unit(unit))
     for path, name in loads.items():
@@ -62,7 +73,8 @@ def _from_measures(table: Table) -> dict[str, Samples]:
 
 def _from_components(table: Table, matrix: Matrix) -> dict[str, Samples]:
     """A table of a model's components, such as a benchmark's influent, as what a laboratory would measure in it."""
-    units = {name: UNITS[name] for name in ("flow", "temperature")} | {n: matrix.base_unit(n) for n in matrix.flowing}
+    known = sheet_units(matrix)
+    units = {name: known[name] for name in ("flow", "temperature")} | {n: matrix.base_unit(n) for n in matrix.flowing}
     columns = {path.partition(".")[2]: each for path, each in table.match([f"{INLET}.{n}" for n in units]).items()}
     found = {
         name: Samples(each.heading, each.unit_for(units[name]), each.in_unit(units[name]))
@@ -71,11 +83,11 @@ def _from_components(table: Table, matrix: Matrix) -> dict[str, Samples]:
     scope = dict.fromkeys(matrix.flowing, 0.0) | matrix.default_set.values() | {n: s.values for n, s in found.items()}
     for name, composite in matrix.composites.items():
         if name in MEASURES and composite.raw.names & columns.keys():
-            found[name] = Samples(f"{matrix.name} components", UNITS[name], composite.raw.evaluate(scope) + 0.0)
+            found[name] = Samples(f"{matrix.name} components", known[name], composite.raw.evaluate(scope) + 0.0)
     if "S_ALK" in found:
         found["alkalinity"] = found["S_ALK"]
     table.note("holds a model's components, which were added up to lab values. Dividing these again gives other ones.")
-    return {name: found[name] for name in UNITS if name in found}
+    return {name: found[name] for name in known if name in found}
 
 
 def _screen(table: Table, name: str, samples: Samples) -> None:

@@ -12,10 +12,10 @@ import flocsheet
 from flowsheets._drawing import read_drawing
 from flowsheets._extending import merged
 from flowsheets._library import PLANTS
+from property_packages._fractionation import lab_measures
 from property_packages._input.document import MAX_BYTES, from_python, parse_document, tidy
 from property_packages._input.errors import InputError, find_name, listed
 from property_packages._input.text import read_text
-from property_packages._sewage import MEASURES
 
 
 def section_text(settings: Mapping[str, str], remarks: Mapping[str, str], assumed: Mapping[str, str]) -> str:
@@ -57,7 +57,7 @@ def with_influent(path: Path, settings: Mapping[str, str]) -> str:
     except YAMLError:
         raise InputError("cannot be edited in place. Paste the printed section into it.", str(path)) from None
     entry = _below(_below(document, "units"), name)
-    old = {*MEASURES, *(each for each in matrix.flowing if each not in (matrix.oxygen, *matrix.compounds))}
+    old = {*lab_measures(matrix), *(each for each in matrix.flowing if each not in (matrix.oxygen, *matrix.compounds))}
     for key in list(entry):
         if find_name(str(key), old | set(settings)) and key not in settings:
             del entry[key]

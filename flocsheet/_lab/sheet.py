@@ -12,11 +12,13 @@ import numpy as np
 import pandas as pd
 
 from flocsheet._files import write_text
-from flocsheet._lab.samples import UNITS, mean_of, read_samples
+from flocsheet._lab.samples import mean_of, read_samples, sheet_units
 from flocsheet._lab.section import open_plant, section_text, with_influent
 from flocsheet._report.deliverable import Deliverable
 from flocsheet._tables import Table, TableOptions, TableSource, read_table
 from flocsheet._tables.names import INLET
+from property_packages._basis import BENCHMARK
+from property_packages._design_fractionation import fractionation
 from property_packages._fractionation import Finding, Fractionation, impossibilities
 from property_packages._input.errors import InputError, match_name, shorten
 from property_packages._input.quantities import read_quantity
@@ -38,15 +40,17 @@ def read_lab_sheet(
     *,
     sewage: str = "raw",
     kinetics: str | os.PathLike[str] = "asm1",
+    basis: str = BENCHMARK,
     options: TableOptions | None = None,
 ) -> LabSheet:
     """Summarise the influent in a CSV, TSV or xlsx file, or in a DataFrame.
 
     `changes` adds or replaces lab values and fractions, by path (`influent.alkalinity`). `sewage` is "raw" or
     "settled", and `kinetics` is the matrix, by name or file, into whose components the values are divided.
+    `basis` is "benchmark" or "design", as in the plant that they are for.
     """
-    matrix = load_matrix(os.fspath(kinetics))
-    return LabSheet(read_table(source, options, INLET), changes or {}, sewage, matrix, matrix.default_set.values())
+    matrix = load_matrix(os.fspath(kinetics), basis=basis)
+    return LabSheet(read_table(source, options, INLET), changes or {}, sewage, matrix, {})
 
 
 def read_for_plant(
@@ -55,8 +59,13 @@ def read_for_plant(
     """The same, with the kinetics of a plant's influent. Its fractions and kind of sewage are the defaults."""
     plant, name = open_plant(plant_file)
     unit, prefix = plant._site.units[name], f"{name}.fractions."
-    parameters = {key: variable.value for key, variable in unit.config.property_package.variables.items()}
-    own = {INLET + path[len(name) :]: x for path, x in plant._specification.inputs.items() if path.startswith(prefix)}
+    kinetics, inputs = plant._site.drawing.units[name].kinetics, plant._specification.inputs
+    parameters = unit.config.property_package.parameter_set.values()
+    parameters = {key: x for key, x in parameters.items() if x != unit.matrix.default_set.parameters[key].value}
+    parameters |= {
+        key: inputs[path] for key in unit.matrix.default_set.parameters if (path := f"{kinetics}.{key}") in inputs
+    }
+    own = {INLET + path[len(name) :]: x for path, x in inputs.items() if path.startswith(prefix)}
     table = read_table(source, options, INLET)
     return LabSheet(table, {**own, **changes}, sewage or unit.config.sewage, unit.matrix, parameters)
 
@@ -70,7 +79,8 @@ class LabSheet(Deliverable):
     def __init__(
         self, table: Table, changes: Mapping[str, Any], sewage: str, matrix: Matrix, parameters: Values
     ) -> None:
-        self._table, self._matrix = table, matrix
+        """`parameters` are those that the plant sets, of its kinetics."""
+        self._table, self._matrix, self._known = table, matrix, sheet_units(matrix)
         self._sewage = match_name(sewage, SEWAGES, "kind of sewage")
         self._samples = read_samples(table, matrix)
         self._time = table.time() if table.has_time else None
@@ -89,20 +99,22 @@ class LabSheet(Deliverable):
         return f"<LabSheet of {self._table.source}: {len(self._table)} rows, {len(self.warnings)} warning(s)>"
 
     def _add(self, name: str, value: float) -> None:
-        path = f"{INLET}.{name if name in UNITS else path_of(name)}"
-        self.values[path], self.units[path] = float(value), UNITS.get(name, "-")
+        path = f"{INLET}.{self._key(name)}"
+        self.values[path], self.units[path] = float(value), self._known.get(name, "-")
 
     def _read_changes(self, changes: Mapping[str, Any]) -> dict[str, float]:
         fractions = self._matrix.influent.fractions if self._matrix.influent else FRACTIONS
-        names = {f"{INLET}.{name}": name for name in UNITS} | {f"{INLET}.{path_of(name)}": name for name in fractions}
+        names = {f"{INLET}.{name}": name for name in self._known} | {
+            f"{INLET}.{self._key(name)}": name for name in fractions
+        }
         found = {}
         for path, value in changes.items():
             name = names[match_name(path, names, "path")]
             try:
-                found[name] = read_quantity(str(value), UNITS.get(name, "-"), UNITS.get(name, "-"))
+                found[name] = read_quantity(str(value), self._known.get(name, "-"), self._known.get(name, "-"))
             except InputError as error:
                 raise InputError(f"{path}: {error}") from None
-            most = np.inf if name in UNITS or "_per_" in name else 1
+            most = np.inf if name in self._known or "_per_" in name else 1
             if not 0 <= found[name] <= most:
                 raise InputError(f"{path} must be {'from 0 to 1' if most == 1 else 'zero or more'}, not {value}.")
         return found
@@ -126,10 +138,11 @@ class LabSheet(Deliverable):
             self._table.note("TN is left out of the influent's section, which goes by TKN.")
         self._judge(list(impossibilities(given)))
         try:
-            self._plan = plan = Fractionation(self._matrix, given, self._sewage)
+            self._plan = plan = fractionation(self._matrix, given, self._sewage)
         except InputError as error:
             return [f"the values were not divided into components: {error}"]
-        sewage = plan.apply(given, parameters)
+        usual = self._matrix.default_set.values() | dict(parameters)
+        sewage = plan.apply(given, usual | plan.derived(given, usual) | dict(parameters))
         for name in (*plan.assumed, *plan.found_from):
             self._add(name, sewage.values[name])
         for name in plan.made:
@@ -139,7 +152,7 @@ class LabSheet(Deliverable):
                 self.units[path] = part.unit
         for name, value in sewage.modelled.items():
             path = f"{INLET}.modelled.{name}"
-            self.values[path], self.units[path] = value, UNITS[name]
+            self.values[path], self.units[path] = value, self._known[name]
         return self._judge(list(plan.findings(sewage)))
 
     def _judge(self, findings: list[Finding]) -> list[str]:
@@ -175,7 +188,7 @@ class LabSheet(Deliverable):
     def summary(self) -> pd.DataFrame:
         """Each measure's mean (weighted by flow), its lowest and highest value, and its unit."""
         rows = {
-            path: (self.values[path], np.nanmin(each.values), np.nanmax(each.values), UNITS[name])
+            path: (self.values[path], np.nanmin(each.values), np.nanmax(each.values), self._known[name])
             for name, each in self._samples.items()
             for path in [f"{INLET}.{name}"]
         }
@@ -186,7 +199,7 @@ class LabSheet(Deliverable):
         if "flow" not in self._samples:
             return {}
         flow = self._samples["flow"].values
-        loads = {name: flow * each.values / 1000 for name, each in self._samples.items() if UNITS[name] == "g/m3"}
+        loads = {name: flow * each.values / 1000 for name, each in self._samples.items() if self._known[name] == "g/m3"}
         return {"flow": flow} | {name: load for name, load in loads.items() if np.isfinite(load).any()}
 
     @property
@@ -222,7 +235,7 @@ class LabSheet(Deliverable):
         """What the components rest on beside the measurements, and where each value comes from."""
         plan, rows = self._plan, {}
         for name in (*plan.assumed, *plan.found_from) if plan else ():
-            path = f"{INLET}.{path_of(name)}"
+            path = f"{INLET}.{self._key(name)}"
             rows[path] = (self.values[path], self.units[path], plan and plan.describe(name))
         return pd.DataFrame.from_dict(rows, orient="index", columns=["value", "unit", "origin"]).rename_axis("path")
 
@@ -243,12 +256,14 @@ class LabSheet(Deliverable):
     def settings(self) -> dict[str, str]:
         """The keys of the influent's entry in a plant file, with their values."""
         return {"sewage": self._sewage} | {
-            self._key(name): _written(name, value) for name, value in self._given.items()
+            self._key(name): self._written(name, value) for name, value in self._given.items()
         }
 
-    @staticmethod
-    def _key(name: str) -> str:
-        return name if name in UNITS else path_of(name)
+    def _key(self, name: str) -> str:
+        return path_of(name, self._known)
+
+    def _written(self, name: str, value: float) -> str:
+        return f"{float(f'{value:.5g}'):.12g} {self._known.get(name, '')}".strip()
 
     @property
     def section(self) -> str:
@@ -260,8 +275,8 @@ class LabSheet(Deliverable):
         }
         assumed = {}
         for name in self._plan.assumed if self._plan else ():
-            assumed[path_of(name)] = _written(name, self.values[f"{INLET}.{path_of(name)}"])
-            remarks[path_of(name)] = self._plan.origin(name) if self._plan else ""
+            assumed[self._key(name)] = self._written(name, self.values[f"{INLET}.{self._key(name)}"])
+            remarks[self._key(name)] = self._plan.origin(name) if self._plan else ""
         return section_text(self.settings, remarks, assumed)
 
     def write_into(self, plant_file: str | os.PathLike[str]) -> None:
@@ -296,7 +311,7 @@ class LabSheet(Deliverable):
             axes = figure.add_subplot(rows, 2, index + 1, sharex=figure.axes[0] if index else None)
             axes.plot(x, each.values, ".", markersize=4)
             axes.axhline(self.values[f"{INLET}.{name}"], color="0.4", linewidth=0.8)
-            axes.set_ylabel(f"{name}\n[{UNITS[name]}]")
+            axes.set_ylabel(f"{name}\n[{self._known[name]}]")
             is_last = index >= len(self._samples) - 2
             axes.tick_params("x", labelbottom=is_last)
             if not label:
@@ -305,7 +320,3 @@ class LabSheet(Deliverable):
                 )
             axes.set_xlabel(label if is_last else "")
         return finish(figure, None if path is None else Path(path))
-
-
-def _written(name: str, value: float) -> str:
-    return f"{float(f'{value:.5g}'):.12g} {UNITS.get(name, '')}".strip()

@@ -16,6 +16,7 @@ from flocsheet._report.drawing import flowsheet_svg
 from flocsheet._report.inputs import inputs, references
 from flocsheet._report.parts import Section, Table, Verdict
 from flocsheet._report.rescale import rescaled
+from flocsheet._report.state_point import state_point
 from flocsheet._report.units import Units, heading
 from unit_models._unit import Role
 
@@ -63,6 +64,10 @@ class Account:
         return node.text() if node else ""
 
     @property
+    def basis(self) -> str:
+        return f"{self.posed[0].site.drawing.basis.name} basis" if self.posed else ""
+
+    @property
     def shown(self) -> str:
         """Which steady state the drawing and the sections after it show."""
         return self.result.state if self.result else ""
@@ -98,7 +103,14 @@ class Account:
         return flowsheet_svg(self.posed[0].site, self.result, self.units) if self.posed else ""
 
     def results(self) -> list[Section]:
-        makers = (steady.performance, steady.profile_section, balances, steady.energy, steady.stream_tables)
+        makers = (
+            steady.performance,
+            state_point,
+            steady.profile_section,
+            balances,
+            steady.energy,
+            steady.stream_tables,
+        )
         sections = [section for make in makers if self.result and (section := make(self.result, self.units))]
         for section in sections:
             section.text = f"{self.reminder} {section.text}".strip()

@@ -28,7 +28,7 @@ def references(site: Site) -> list[str]:
     own = site.drawing.sections.get("references")
     texts = [item.text() for item in own.items()] if own else []
     texts += [text for entry in site.drawing.kinetics.values() for text in entry.matrix.references]
-    return list(dict.fromkeys(texts))
+    return list(dict.fromkeys([*texts, *site.drawing.basis.references]))
 
 
 def layout_table(site: Site) -> Table:
@@ -82,20 +82,25 @@ def inputs(
         if origin or stated:
             given.append((*row, origin or ("target" if path in specification.targets else "given")))
         elif path.partition(".")[0] in site.kinetics or path in parameters:
-            constants.append((*row, parameters.get(path, "")))
+            constants.append((*row, quantity.source or parameters.get(path, "")))
         else:
-            assumed.append(row)
+            assumed.append((*row, quantity.source))
     columns = ["path", "value", "unit", "meaning"]
     tables = [
         layout_table(site),
         _controllers(site),
         _listed("Given", given, [*columns, "status"], units),
-        _listed("Left at their defaults", assumed, columns, units),
-        _sourced(_listed("Kinetic constants", constants, [*columns, "source"], units)),
+        _sourced(_listed("Left at their defaults", assumed, [*columns, "source"], units)),
+        _sourced(_listed("Kinetic constants", constants, [*columns, "source"], units, apart=True)),
     ]
     if steady is not None:
         tables.insert(3, _derived(steady, specification, units))
-    return Section("Inputs and assumptions", tables=tables)
+    return Section("Inputs and assumptions", basis_text(site), tables)
+
+
+def basis_text(site: Site) -> str:
+    basis = site.drawing.basis
+    return f"The defaults are those of the {basis.name} basis: {basis.description}."
 
 
 def _parameters(site: Site) -> dict[str, str]:
@@ -116,14 +121,15 @@ def _derived(steady: Result, specification: Specification, units: Units) -> Tabl
     return Table("Derived from the lab values", units.table(frame))
 
 
-def _listed(title: str, rows: Sequence[Sequence[object]], columns: list[str], units: Units) -> Table:
-    """On the page, the units that have a setting alike share a row."""
+def _listed(
+    title: str, rows: Sequence[Sequence[object]], columns: list[str], units: Units, apart: bool = False
+) -> Table:
+    """On the page, the units that have a setting alike share a row, unless they are to be kept `apart`."""
     frame = units.table(pd.DataFrame(rows, columns=columns))
     alike: dict[tuple[object, ...], list[str]] = {}
     for path, *rest in frame.itertuples(index=False):
         owner, _, key = path.rpartition(".")
-        # Two compounds may have a constant alike, but only by chance.
-        alike.setdefault((owner if "source" in columns else "", key, *rest), []).append(owner)
+        alike.setdefault((owner if apart else "", key, *rest), []).append(owner)
     page = pd.DataFrame(
         [(_ranges(owners), *rest[1:]) for rest, owners in alike.items()], columns=["of", "name", *columns[1:]]
     )

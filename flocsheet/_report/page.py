@@ -30,6 +30,7 @@ from flowsheets._site import Site
 
 _MOST_COLUMNS = 10  # across a printed page; a table of numbers with more is continued below
 _LARGEST_SVG = 400_000  # bytes; a plot of very many points is smaller as a picture
+_IN_NOTEBOOK = ("Performance", "Profiles")
 _VERDICTS = {"met": "good", "EXCEEDED": "bad", "BREACHED": "bad"}
 _UNIT_COLUMNS = ("unit", "derivative_unit", "read in")
 _COLOURS = {
@@ -67,7 +68,7 @@ def write_page(account: Account, path: Path) -> None:
 
 def notebook(account: Account) -> str:
     """The verdict, the study's tables and the drawing; for a plain steady state, its main tables too."""
-    results = [] if account.study() else account.results()[:2]
+    results = [] if account.study() else [each for each in account.results() if each.title in _IN_NOTEBOOK]
     return _render("notebook.html", account, results=results)
 
 
@@ -83,6 +84,7 @@ def _render(template: str, account: Account, **more: Any) -> str:
         name=account.name,
         description=account.description,
         kind=account.KIND,
+        basis=account.basis,
         state=account.shown if account.result else "",
         verdict=account.verdict(),
         warnings=account.warnings,

@@ -73,6 +73,21 @@ def settler(name: str, layers: pd.DataFrame) -> "Figure":
     return figure
 
 
+def state_point(name: str, curves: pd.DataFrame, point: tuple[float, float], unit: str) -> "Figure":
+    """The first column is the solids, and the others are fluxes in `unit`: two curves, then two straight lines."""
+    figure, (frame,) = _panels(1, f"State point of {name} at peak flow", 1, 3.6)
+    (solids, x), *fluxes = curves.items()
+    styles = (("#8a5a2b", ":"), ("#8a5a2b", "-"), ("#1f6aa5", "-"), ("#23867a", "-"))
+    for (label, y), (colour, dashes) in zip(fluxes, styles, strict=True):
+        frame.plot(x, y, dashes, color=colour, label=_name(label))
+    frame.plot(*point, "o", color="black", label="state point")
+    top = 1.15 * max(fluxes[0][1].max(), fluxes[-1][1].max())
+    frame.set(xlim=(0, x.max()), ylim=(0, top), xlabel=unit_text(solids), ylabel=f"solids flux [{unit_text(unit)}]")
+    frame.xaxis.set_major_formatter("{x:,g}")
+    frame.legend(fontsize=9, loc="upper right")
+    return figure
+
+
 def film(name: str, points: pd.DataFrame, wanted: Collection[str]) -> "Figure":
     depth, *columns = points.dropna(axis="columns", how="all")
     columns = [column for column in columns if _name(column) in wanted]

@@ -39,11 +39,13 @@ US = {
     "W/m3": "hp/Mgal",
     "%/m": "%/ft",
     "bar": "psi",
+    "kPa": "psi",
 }
 # Where the custom depends on what is measured: by the unit and the end of the path.
 US_BY_NAME = {
     ("m3/d", "air_flow"): "ft3/min",
     ("m3/d", "gas_flow"): "ft3/d",
+    ("m3/(m3 h)", "air_per_volume"): "ft3/(ft3 h)",
     ("m3", "gas_volume"): "ft3",
     ("m/d", "overflow_rate"): "gal/(ft2 d)",
     ("mol/m3", "ALK"): "mg/L as CaCO3",

@@ -1,16 +1,18 @@
 """Which results a sweep records when the user names none."""
 
-from flocsheet._highlights import FIGURES, found_paths, key_measures, outfalls
+from flocsheet._highlights import FIGURES, found_paths, highlighted, key_measures, outfalls
 from flocsheet._result import Result
 
 _FEW_TANKS = 12  # a unit with more is represented by its first and its last
+# On the benchmark basis they are left out, so that the sweep files of such plants keep their columns and resume.
+_FOR_DESIGN = ("aerobic_SRT", "SOTR")
 
 
 def headline(sample: Result) -> list[str]:
     """The few to print and to plot. `sample` only has to have the right paths; its values are not used."""
     paths = [*found_paths(sample), *sample._limits]
     paths += [f"{name}.{key}" for name in outfalls(sample) for key in key_measures(sample, name)]
-    return list(dict.fromkeys([*paths, *sample._site.interface.highlights]))
+    return list(dict.fromkeys([*paths, *highlighted(sample)]))
 
 
 def usual(sample: Result) -> list[str]:
@@ -19,7 +21,7 @@ def usual(sample: Result) -> list[str]:
     paths = headline(sample)
     for name in outfalls(sample):
         paths += [f"{name}.flow", *_everything(sample, name)]
-    paths += [f"plant.{name}" for name in FIGURES]
+    paths += [f"plant.{name}" for name in FIGURES if site.drawing.basis.is_design or name not in _FOR_DESIGN]
     last = {}
     for name, unit in site.units.items():
         paths += [f"{name}.MLSS", f"{name}.MLVSS"]

@@ -24,6 +24,8 @@ if TYPE_CHECKING:
 
 Task = tuple[int, list[float]]  # a point's number, and its values of the varied paths
 _NO_EFFECT = ("name", "description", "references", "limits", "sweep", "fit", "optimise", "sensitivity", "simulate")
+# Inputs that format 1 did not have. A value for one shows in the settings, so a sweep's file need not know of them.
+_LATER_INPUTS = ("elevation", "fouling", "pump_efficiency", "SVI", "peak_factor", "flux_rating")
 _ONE_AT_A_TIME = threading.Lock()  # a plant is not for several threads, and a cluster's worker may have them
 
 
@@ -62,8 +64,18 @@ class Job:
         equations = self.plant._equations
         system = equations.system
         probe = Point(system.start * (1.1 + 0.3 * np.sin(np.arange(system.size))), equations.defaults)
+        later = [
+            equations.slot(path)
+            for path, quantity in equations.quantities.items()
+            for owner, _, key in [path.partition(".")]
+            if quantity.variable is not None and key in _LATER_INPUTS and owner not in equations.site.kinetics
+        ]
         with np.errstate(all="ignore"):
-            numbers = [equations.defaults, system.evaluate(*probe), equations.read(self.recorded, probe)]
+            numbers = [
+                np.delete(equations.defaults, later),
+                system.evaluate(*probe),
+                equations.read(self.recorded, probe),
+            ]
         return np.nan_to_num(np.concatenate(numbers), posinf=0, neginf=0)
 
     def digest(self) -> str:

@@ -13,6 +13,8 @@ _MEASURES = {
     "flow": "flow flowrate q qin inflow outflow discharge adf caudal debit durchfluss menge 流量 水量 量",
     "COD": "cod tcod codt codtot codcr chemicaloxygendemand csb dqo dco czv",
     "soluble_COD": "scod cods solublecod codsoluble codsol solcod filteredcod codfiltered dissolvedcod codf",
+    "rbCOD": "rbcod readilybiodegradablecod readilydegradablecod",
+    "VFA": "vfa vfas volatilefattyacids volatileacids",
     "BOD5": "bod bod5 tbod tbod5 cbod cbod5 5daybod bod5day biochemicaloxygendemand biologicaloxygendemand "
     "bsb bsb5 dbo dbo5 bzv",
     "TSS": "tss ss suspendedsolids suspendedsolid afs sst mes 浮遊物質 浮遊物質量",
@@ -34,6 +36,7 @@ _MEASURES = {
 }
 # The names that a measure goes by in paths, in the order in which they are tried.
 PATH_NAMES = {
+    "soluble_COD": ("soluble_COD", "filtered_COD"),
     "BOD5": ("BOD5", "BOD"),
     "NH4": ("NH4", "S_NH", "S_NH4"),
     "NOx": ("NOx", "S_NO", "S_NO3"),

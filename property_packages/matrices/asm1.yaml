@@ -128,3 +128,104 @@ influent:
     X_ND: max(0, TKN - above.N)
     S_NO: NOx
     S_ALK: alkalinity
+
+# What differs with `basis: design`. An entry here takes the place of the one above that has its name.
+design:
+  description: Activated Sludge Model No. 1, with the parameters, ash and colloids of design practice
+  references:
+    - Henze, Grady, Gujer, Marais and Matsuo (1987). Activated Sludge Model No. 1. IAWPRC Scientific and Technical Report 1.
+    - Henze, van Loosdrecht, Ekama and Brdjanovic (2008). Biological Wastewater Treatment. IWA Publishing.
+    - Ekama (2018). Conventional Wastewater Treatment, question set and worked answers. UNESCO-IHE.
+    - Ekama and Wentzel (2004). Water Research 38.
+    - Hiatt and Grady (2008). Water Environment Research 80(11).
+    - Muller, Wentzel and Ekama (2004). Water SA 30(5).
+    - Siegrist et al. (1999). Water Science and Technology 39(1).
+
+  # The colloids' diffusivity is that of a sphere of 0.1 um, by Stokes and Einstein.
+  components:
+    S_I:   {phase: soluble, typical: 30, carries: {COD: 1, N: i_SI}, description: inert soluble COD}
+    S_COL: {phase: soluble, typical: 2, carries: {COD: 1}, description: slowly degradable COD in colloids, properties: {diffusivity: 3.7e-7}}
+    X_ISS: {phase: particulate, typical: 400, description: inorganic suspended solids from the sewage}
+
+  temperature: 20 degC
+  parameters:
+    mu_H:   {value: 6, theta: 1.059, source: &asm1_bsm2 "Henze et al. (1987), at second hand; theta as in BSM2"}
+    k_h:    {value: 3, theta: 1.037, source: *asm1_bsm2}
+    k_a:    {value: 0.08, theta: 1.046, source: *asm1_bsm2}
+    b_H:    {value: 0.62, theta: 1.029, source: "Henze et al. (1987), with the theta of Henze et al. (2008), at second hand"}
+    K_S:    {value: 20, source: &asm1 "Henze et al. (1987), at second hand"}
+    K_X:    {value: 0.03, source: *asm1}
+    eta_h:  {value: 0.4, source: *asm1}
+    f_P:    {value: 0.08, source: *asm1}
+    Y_H:    {value: 0.666, source: "Henze et al. (2008), at second hand"}
+    Y_HX:   {value: 0.54, source: Muller et al. (2004), description: anoxic yield of heterotrophs (g COD/g COD)}
+    K_OH:   {value: 0.1, source: "Hiatt and Grady (2008), at second hand"}
+    mu_A:   {value: 0.9, theta: 1.072, source: &metcalf "Metcalf & Eddy (2014), Table 8-14, at second hand"}
+    b_A:    {value: 0.17, theta: 1.029, source: *metcalf}
+    K_NH:   {value: 0.5, source: *metcalf}
+    K_OA:   {value: 0.5, source: *metcalf}
+    eta_bA: {value: 0.5, source: "flocsheet's own choice, on the cautious side of Siegrist et al. (1999)", description: factor on the decay of nitrifiers without oxygen}
+    i_XB:   {value: 0.0675, source: &ekama Ekama (2018)}
+    i_XP:   {value: 0.0675, source: *ekama}
+    i_SI:   {value: 0.0245, source: *ekama, description: nitrogen in inert soluble COD (g N/g COD)}
+    k_col:  {value: 0.15, unit: m3/(g d), theta: 1.029, source: "BioWin's default, not verified", description: rate at which flocs take up colloids}
+    COD_VSS:    {value: 1.481, source: *ekama, description: COD of organisms and inert solids (g COD/g VSS)}
+    COD_VSS_XS: {value: 1.523, source: "Ekama (2018), at second hand", description: COD of degradable solids (g COD/g VSS)}
+    f_ash:      {value: 0.15, source: "Ekama and Wentzel (2004), at second hand", description: ash in organisms (g/g VSS)}
+    f_BOD_S: {value: 0.706, source: &bod derived for five days at 20 degC with nitrification inhibited, description: BOD5 per readily degradable COD}
+    f_BOD_X: {value: 0.571, source: *bod, description: BOD5 per slowly degradable COD}
+    f_BOD_B: {value: 0.559, source: *bod, description: BOD5 per COD of organisms}
+    f_TSS: remove
+    f_VSS: remove
+    f_BOD: remove
+    f_BOD_raw: remove
+
+  processes:
+    anoxic_growth:
+      description: anoxic growth of heterotrophs
+      rate: mu_H * monod(S_S, K_S) * eta_g * anoxic * X_BH
+      makes: {S_S: -1/Y_HX, X_BH: 1, S_NO: -(1 - Y_HX)/(2.86 * Y_HX), N2: (1 - Y_HX)/(2.86 * Y_HX), S_NH: -i_XB}
+      close: {charge: S_ALK}
+    nitrifier_decay:
+      description: decay of nitrifiers
+      rate: b_A * (eta_bA + (1 - eta_bA) * aerobic) * X_BA
+      makes: {X_BA: -1, X_S: 1 - f_P, X_P: f_P, X_ND: i_XB - f_P * i_XP}
+    flocculation:
+      description: uptake of colloids by flocs
+      rate: k_col * S_COL * X_BH
+      makes: {S_COL: -1, X_S: 1}
+
+  composites:
+    COD: {formula: S_I + S_S + S_COL + X_I + X_S + X_BH + X_BA + X_P, description: chemical oxygen demand}
+    filtered_COD: {formula: S_I + S_S + S_COL, description: COD that passes the filter of the TSS test}
+    BOD5:
+      description: five-day carbonaceous biochemical oxygen demand
+      formula: f_BOD_S * S_S + f_BOD_X * (X_S + S_COL) + f_BOD_B * (X_BH + X_BA)
+    TSS:
+      description: total suspended solids
+      formula: ((1 + f_ash) * (X_BH + X_BA) + X_P + X_I) / COD_VSS + X_S / COD_VSS_XS + X_ISS
+    VSS: {formula: (X_BH + X_BA + X_P + X_I) / COD_VSS + X_S / COD_VSS_XS, description: volatile suspended solids}
+    ISS: {formula: X_ISS + f_ash * (X_BH + X_BA) / COD_VSS, description: inorganic suspended solids}
+    TKN:
+      description: Kjeldahl nitrogen
+      formula: S_NH + S_ND + X_ND + i_SI * S_I + i_XB * (X_BH + X_BA) + i_XP * (X_P + X_I)
+    TN:
+      description: total nitrogen
+      formula: S_NO + S_NH + S_ND + X_ND + i_SI * S_I + i_XB * (X_BH + X_BA) + i_XP * (X_P + X_I)
+
+  influent:
+    fractions:
+      soluble_organic_N: {raw: 0.396, source: Alex et al. (2008), description: soluble share of degradable organic N}
+      colloidal: {raw: 0.25, settled: 0.44, source: "BioWin's default for raw sewage, not verified", description: colloids' share of slowly degradable COD}
+      readily_of_filtered: {raw: 0.7, source: "Metcalf & Eddy (2014), at second hand", description: readily degradable share of degradable filtered COD}
+    components:
+      S_I: inert_soluble * COD
+      S_S: readily_degradable * COD
+      X_I: inert_particulate * COD
+      S_COL: colloidal * max(0, COD - above.COD)
+      X_S: max(0, COD - above.COD)
+      S_NH: min(NH4, max(0, TKN - above.N))
+      S_ND: soluble_organic_N * max(0, TKN - above.N)
+      X_ND: max(0, TKN - above.N)
+      S_NO: NOx
+      S_ALK: alkalinity

@@ -245,3 +245,162 @@ influent:
     S_NO3: NOx
     # A titration counts acetate too, whose charge S_A carries.
     S_ALK: max(0, alkalinity - S_A / 64)
+
+# What differs with `basis: design`. An entry here takes the place of the one above that has its name.
+design:
+  description: Activated Sludge Model No. 2d, with the parameters, ash and colloids of design practice
+  references:
+    - Henze, Gujer, Mino, Matsuo, Wentzel, Marais and van Loosdrecht (1999). Activated Sludge Model No. 2d, ASM2d. Water Science and Technology 39(1), 165-182.
+    - Henze, Grady, Gujer, Marais and Matsuo (1987). Activated Sludge Model No. 1. IAWPRC Scientific and Technical Report 1.
+    - Henze, van Loosdrecht, Ekama and Brdjanovic (2008). Biological Wastewater Treatment. IWA Publishing.
+    - Ekama (2018). Conventional Wastewater Treatment, question set and worked answers. UNESCO-IHE.
+    - Ekama and Wentzel (2004). Water Research 38.
+    - Hiatt and Grady (2008). Water Environment Research 80(11).
+    - Muller, Wentzel and Ekama (2004). Water SA 30(5).
+    - Siegrist et al. (1999). Water Science and Technology 39(1).
+
+  # Degradable organic N and P are components, as in ASM1, so that any sewage's ammonium and phosphate can be matched.
+  # The colloids' diffusivity is that of a sphere of 0.1 um, by Stokes and Einstein.
+  components:
+    S_COL: {phase: soluble, typical: 2, carries: {COD: 1}, description: slowly degradable COD in colloids, properties: {diffusivity: 3.7e-7}}
+    S_ND:  {phase: soluble, typical: 1, carries: {N: 1}, description: soluble degradable organic N, properties: {diffusivity: 0.6e-4}}
+    X_ND:  {phase: particulate, typical: 5, carries: {N: 1}, description: particulate degradable organic N}
+    X_PD:  {phase: particulate, typical: 1, carries: {P: 1}, description: particulate degradable organic P}
+    X_ISS: {phase: particulate, typical: 400, description: inorganic suspended solids from the sewage}
+
+  parameters:
+    Y_H:       {value: 0.666, source: &henze "Henze et al. (2008), at second hand"}
+    Y_HX:      {value: 0.54, source: Muller et al. (2004), description: anoxic yield of heterotrophs (g COD/g COD)}
+    b_H:       {value: 0.62, theta: 1.029, source: "Henze et al. (1987), with the theta of Henze et al. (2008), at second hand"}
+    f_XI:      {value: 0.08, source: &asm1 "Henze et al. (1987), at second hand"}
+    eta_NO3:   {value: 0.4, source: *asm1}
+    eta_fe:    {value: 0.1, source: "ASM2 of 1995, not verified"}
+    k_a:       {value: 0.08, unit: m3/(g d), theta: 1.046, source: "Henze et al. (1987), at second hand; theta as in BSM2", description: ammonification rate}
+    K_O2_H:    {value: 0.1, source: &hiatt "Hiatt and Grady (2008), at second hand"}
+    K_O2:      {value: 0.1, source: *hiatt}
+    mu_AUT:    {value: 0.9, theta: 1.072, source: &metcalf "Metcalf & Eddy (2014), Table 8-14, at second hand"}
+    b_AUT:     {value: 0.17, theta: 1.029, source: *metcalf}
+    K_NH4_AUT: {value: 0.5, source: *metcalf}
+    K_O2_AUT:  {value: 0.5, source: *metcalf}
+    eta_bA:    {value: 0.5, source: "flocsheet's own choice, on the cautious side of Siegrist et al. (1999)", description: factor on the lysis of nitrifiers without oxygen}
+    b_PAO:     {value: 0.04, theta: 1.029, source: *henze}
+    b_PP:      {value: 0.04, theta: 1.029, source: &as_pao "equal to b_PAO, as in ASM2d"}
+    b_PHA:     {value: 0.04, theta: 1.029, source: *as_pao}
+    f_XI_PAO:  {value: 0.25, source: *henze, description: inert share of lysed PAO}
+    Y_PO4:     {value: 0.5, source: *henze}
+    K_MAX:     {value: 0.24, source: &ekama Ekama (2018)}
+    i_NBM:     {value: 0.0675, source: *ekama}
+    i_NXI:     {value: 0.0675, source: *ekama}
+    i_NSI:     {value: 0.0245, source: *ekama}
+    i_PBM:     {value: 0.0169, source: *ekama}
+    i_PXI:     {value: 0.0169, source: *ekama}
+    i_NSF:     {value: 0, source: &own "none, since S_ND, X_ND and X_PD hold it"}
+    i_NXS:     {value: 0, source: *own}
+    i_PSF:     {value: 0, source: *own}
+    i_PXS:     {value: 0, source: *own}
+    k_col:     {value: 0.15, unit: m3/(g d), theta: 1.029, source: "BioWin's default, not verified", description: rate at which flocs take up colloids}
+    COD_VSS:    {value: 1.481, source: *ekama, description: COD of organisms and inert solids (g COD/g VSS)}
+    COD_VSS_XS: {value: 1.523, source: "Ekama (2018), at second hand", description: COD of degradable solids (g COD/g VSS)}
+    f_ash:      {value: 0.15, source: "Ekama and Wentzel (2004), at second hand", description: ash in organisms (g/g VSS)}
+    f_BOD_S: {value: 0.706, source: &bod derived for five days at 20 degC with nitrification inhibited, description: BOD5 per readily degradable COD}
+    f_BOD_X: {value: 0.571, source: *bod, description: BOD5 per slowly degradable COD}
+    f_BOD_B: {value: 0.559, source: *bod, description: BOD5 per COD of organisms}
+    i_TSSXI: remove
+    i_TSSXS: remove
+    i_TSSBM: remove
+    i_CODVSS: remove
+    f_BOD: remove
+    f_BOD_raw: remove
+
+  definitions:
+    # The three hydrolysis rates together, over X_S.
+    release: >-
+      K_h * monod(K_X * X_H, abs(X_S)) / K_X
+      * (monod(S_O2, K_O2) + inhibit(S_O2, K_O2) * (eta_NO3 * monod(S_NO3, K_NO3) + eta_fe * inhibit(S_NO3, K_NO3)))
+
+  processes:
+    anoxic_growth_on_S_F:
+      rate: heterotroph_growth * on_S_F * anoxic_H
+      makes: {X_H: 1, S_F: -1/Y_HX, S_NO3: -(1 - Y_HX)/Y_HX * 14/40, N2: (1 - Y_HX)/Y_HX * 14/40}
+      close: {N: S_NH4, P: S_PO4, charge: S_ALK}
+    anoxic_growth_on_S_A:
+      rate: heterotroph_growth * on_S_A * anoxic_H
+      makes: {X_H: 1, S_A: -1/Y_HX, S_NO3: -(1 - Y_HX)/Y_HX * 14/40, N2: (1 - Y_HX)/Y_HX * 14/40}
+      close: {N: S_NH4, P: S_PO4, charge: S_ALK}
+    storage_of_PHA:
+      rate: >-
+        q_PHA * monod(S_A, K_A_PAO) * alkaline_PAO * monod(X_PP, K_PP * X_PAO) * X_PAO
+        * inhibit(S_O2, K_O2_PAO) * inhibit(S_NO3, K_NO3_PAO)
+      makes: {X_PHA: 1, S_A: -1, X_PP: -Y_PO4}
+      close: {P: S_PO4, charge: S_ALK}
+    PAO_lysis:
+      rate: b_PAO * X_PAO * alkaline_PAO
+      makes: {X_PAO: -1, X_I: f_XI_PAO, X_S: 1 - f_XI_PAO}
+      close: {N: S_NH4, P: S_PO4, charge: S_ALK}
+    nitrifier_lysis:
+      rate: b_AUT * (eta_bA + (1 - eta_bA) * monod(S_O2, K_O2_H)) * X_AUT
+      makes: {X_AUT: -1, X_I: f_XI, X_S: 1 - f_XI}
+      close: {N: S_NH4, P: S_PO4, charge: S_ALK}
+    flocculation:
+      rate: k_col * S_COL * X_H
+      makes: {S_COL: -1, X_S: 1}
+      close: {N: S_NH4, P: S_PO4, charge: S_ALK}
+    hydrolysis_of_N:
+      rate: release * X_ND
+      makes: {X_ND: -1, S_ND: 1}
+    hydrolysis_of_P:
+      rate: release * X_PD
+      makes: {X_PD: -1, S_PO4: 1}
+      close: {charge: S_ALK}
+    ammonification:
+      rate: k_a * S_ND * X_H
+      makes: {S_ND: -1, S_NH4: 1}
+      close: {charge: S_ALK}
+
+  composites:
+    COD: {formula: S_F + S_A + S_I + S_COL + X_I + X_S + X_PHA + X_H + X_PAO + X_AUT, description: chemical oxygen demand}
+    filtered_COD: {formula: S_I + S_F + S_A + S_COL, description: COD that passes the filter of the TSS test}
+    BOD5:
+      description: five-day carbonaceous biochemical oxygen demand
+      formula: f_BOD_S * (S_F + S_A) + f_BOD_X * (X_S + S_COL + X_PHA) + f_BOD_B * (X_H + X_PAO + X_AUT)
+    TSS:
+      description: total suspended solids
+      formula: >-
+        ((1 + f_ash) * (X_H + X_PAO + X_AUT) + X_I) / COD_VSS + X_S / COD_VSS_XS + i_TSSPHA * X_PHA
+        + X_ISS + i_TSSPP * X_PP + X_MeOH + X_MeP
+    VSS:
+      description: volatile suspended solids
+      formula: (X_H + X_PAO + X_AUT + X_I) / COD_VSS + X_S / COD_VSS_XS + i_TSSPHA * X_PHA
+    ISS:
+      description: inorganic suspended solids
+      formula: X_ISS + f_ash * (X_H + X_PAO + X_AUT) / COD_VSS + i_TSSPP * X_PP + X_MeOH + X_MeP
+    TKN:
+      description: Kjeldahl nitrogen
+      formula: S_NH4 + S_ND + X_ND + i_NSF * S_F + i_NSI * S_I + i_NXI * X_I + i_NXS * X_S + i_NBM * (X_H + X_PAO + X_AUT)
+    TN:
+      description: total nitrogen
+      formula: S_NO3 + S_NH4 + S_ND + X_ND + i_NSF * S_F + i_NSI * S_I + i_NXI * X_I + i_NXS * X_S + i_NBM * (X_H + X_PAO + X_AUT)
+    TP:
+      description: total phosphorus
+      formula: S_PO4 + X_PD + X_PP + X_MeP / f_MeP + i_PSF * S_F + i_PSI * S_I + i_PXI * X_I + i_PXS * X_S + i_PBM * (X_H + X_PAO + X_AUT)
+
+  influent:
+    fractions:
+      acetate: {raw: 0.4, source: Henze et al. (1999), description: fermentation products' share of readily degradable COD}
+      soluble_organic_N: {raw: 0.396, source: Alex et al. (2008), description: soluble share of degradable organic N}
+      colloidal: {raw: 0.25, settled: 0.44, source: "BioWin's default for raw sewage, not verified", description: colloids' share of slowly degradable COD}
+      readily_of_filtered: {raw: 0.7, source: "Metcalf & Eddy (2014), at second hand", description: readily degradable share of degradable filtered COD}
+    components:
+      S_I: inert_soluble * COD
+      S_A: acetate * readily_degradable * COD
+      S_F: max(0, readily_degradable * COD - S_A)
+      X_I: inert_particulate * COD
+      S_COL: colloidal * max(0, COD - above.COD)
+      X_S: max(0, COD - above.COD)
+      S_NH4: min(NH4, max(0, TKN - above.N))
+      S_ND: soluble_organic_N * max(0, TKN - above.N)
+      X_ND: max(0, TKN - above.N)
+      S_PO4: min(PO4, max(0, TP - above.P))
+      X_PD: max(0, TP - above.P)
+      S_NO3: NOx
+      S_ALK: max(0, alkalinity - S_A / 64)

@@ -47,6 +47,10 @@ def command(
     kinetics: Annotated[
         str, typer.Option("--kinetics", metavar="MATRIX", help="The matrix to divide the values for; asm1 if left out.")
     ] = "",
+    basis: Annotated[
+        str,
+        typer.Option("--basis", metavar="design|benchmark", help="The basis to divide them on; benchmark if left out."),
+    ] = "",
     changes: SetOption = None,
     sheet: SheetOption = "",
     decimal: DecimalOption = "",
@@ -68,14 +72,20 @@ def command(
         raise InputError("exists already, and was left as it is. To change a plant file, use --into.", str(out))
     delivery = Delivery(report, None if section else out, units, as_json, plot)
     delivery.spare(file, into)
-    if into and kinetics:
-        raise InputError("--into uses the plant's own kinetics. Leave out --kinetics.")
+    for option, value in (("kinetics", kinetics), ("basis", basis)):
+        if into and value:
+            raise InputError(f"--into uses the plant's own {option}. Leave out --{option}.")
     options, settings = table_options(sheet, decimal, dates, encoding, columns), assignments(changes)
     if into:
         lab = read_for_plant(file, settings, sewage, options, into)
     else:
         lab = flocsheet.read_lab_sheet(
-            file, settings, sewage=sewage or "raw", kinetics=kinetics or "asm1", options=options
+            file,
+            settings,
+            sewage=sewage or "raw",
+            kinetics=kinetics or "asm1",
+            basis=basis or "benchmark",
+            options=options,
         )
     if section:
         write_text(section, lab.section)

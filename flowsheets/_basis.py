@@ -1,0 +1,40 @@
+"""What a plant's basis adds once it is built: parameters that its lab values decide, and what to say of it."""
+
+from collections.abc import Collection
+
+from flowsheets._site import Site
+from property_packages._input.errors import listed
+from unit_models._unit import Role
+
+_UNSTATED = (
+    "this plant has no basis, so it follows the benchmarks' conventions. Beside the usual design methods, they give "
+    "from 35 % too little to 30 % too much sludge, and up to 18 % too little oxygen demand. To size a real plant, add "
+    "`basis: design` at the top of its file. To keep these numbers without this warning, add `basis: benchmark`."
+)
+
+
+def basis_notices(site: Site) -> tuple[str, ...]:
+    if "basis" not in site.drawing.sections:
+        return (_UNSTATED,) if any(unit.derive for unit in site.having(Role.INFLUENT)) else ()
+    # Kinetics that only a digester's interface feeds, such as ADM1, are the same in design practice.
+    used = [unit.matrix for unit in site.units.values() if not unit.inlets]
+    plain = dict.fromkeys(each.name for each in used if each.basis.is_design and not each.has_design_variant)
+    if not plain:
+        return ()
+    return (
+        f"{listed(plain)} has no design variant, so it keeps its own parameters and composites. The design basis "
+        "adds only the sewage's ash, and its own aeration and pumps.",
+    )
+
+
+def derive_parameters(site: Site, stated: Collection[str]) -> None:
+    """Let the influent with most solids set the parameters that the file does not. Inputs must hold their values."""
+    for name, kinetics in site.kinetics.items():
+        influents = [unit for unit in site.having(Role.INFLUENT) if unit.config.property_package is kinetics.properties]
+        found = [unit.derive() for unit in influents if unit.derive and unit.matrix.has_design_variant]
+        for key, value in max(found, key=lambda each: each[0], default=(0, {}))[1].items():
+            if (path := f"{name}.{key}") not in stated:
+                site.derived[path] = value
+                site.interface.quantities[path].variable.set_value(value)
+                site.interface.quantities[path].source = "derived from the influent's solids"
+                site.interface.highlights.append(path)

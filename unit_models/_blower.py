@@ -1,0 +1,35 @@
+"""The power of a blower: adiabatic compression, as in Metcalf & Eddy (2014), equation 5-77."""
+
+from pyomo.environ import exp
+
+from property_packages._matrix import ZERO_CELSIUS
+from unit_models._interface import POSITIVE, Expr, Plausible, constant, in_unit
+from unit_models._unit import Unit
+
+_SEA_LEVEL = constant(101.325, "kPa")
+_STANDARD = constant(ZERO_CELSIUS + 20, "K")  # at which air flows are given
+_WATER = constant(9.81, "kPa/m")
+_LAPSE = constant(0.03416, "K/m")  # g M/R of air
+_EXPONENT = 0.283  # (k - 1)/k of air
+
+
+def pressure_ratio(elevation: Expr, temperature: Expr) -> Expr:
+    """The atmosphere's pressure at an elevation, over that at sea level."""
+    return exp(-_LAPSE * elevation / temperature)
+
+
+class Blower:
+    def __init__(self, unit: Unit, depth: Expr, elevation: Expr) -> None:
+        add = unit.add_default
+        # It has no upper limit, so that any aeration_efficiency can be given in its place.
+        efficiency = add("blower_efficiency", "-", "work done on the air over the electricity used", POSITIVE)
+        unit.interface.expect("blower_efficiency", Plausible(0.05, 1))
+        weather = (ZERO_CELSIUS - 60, ZERO_CELSIUS + 60)
+        temperature = add("air_temperature", "K", "temperature of the air at the blower's inlet", weather, "degC")
+        before = add("inlet_loss", "kPa", "pressure lost in the blower's inlet and filter", (0, 40))
+        after = add("outlet_loss", "kPa", "pressure lost in the air pipes and the diffusers")
+        unit.interface.expect("outlet_loss", Plausible(None, 50))
+        atmosphere = _SEA_LEVEL * pressure_ratio(elevation, temperature)
+        compression = (atmosphere + _WATER * depth + after) / (atmosphere - before)
+        work = _SEA_LEVEL * temperature / _STANDARD * (compression**_EXPONENT - 1) / _EXPONENT
+        self.energy_per_air = in_unit(work / efficiency, "kPa", "kWh/m3")
