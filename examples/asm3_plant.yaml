@@ -3,6 +3,7 @@
 format: 1
 name: BSM1 with ASM3
 
+basis: benchmark
 kinetics: asm3.yaml
 
 units:

@@ -3,6 +3,7 @@
 format: 1
 name: Four-stage Bardenpho
 
+basis: design
 kinetics: asm1
 
 units:
@@ -11,22 +12,20 @@ units:
     to: first_anoxic
     flow: 5 MGD
     temperature: 14 degC
-    S_I: 25 mg/L
-    S_S: 60 mg/L
-    X_I: 45 mg/L
-    X_S: 210 mg/L
-    X_BH: 25 mg/L
-    S_NH: 30 mg N/L
-    S_ND: 6 mg N/L
-    X_ND: 9 mg N/L
-    S_ALK: 300 mg/L as CaCO3
+    COD: 430 mg/L
+    BOD5: 205 mg/L
+    TSS: 220 mg/L
+    VSS: 180 mg/L
+    TKN: 42 mg N/L
+    NH4: 28 mg N/L
+    alkalinity: 300 mg/L as CaCO3
   first_anoxic: {type: tank, hrt: 3 h, to: aerobic}
   aerobic: {type: train, tanks: 3, hrt: 8 h, DO: 2 mg/L, backmixing_ratio: 0.5, to: second_anoxic}
   # Methanol is 792 kg/m3 and 1.5 g COD/g. ASM1 has no methylotrophs, so it counts as readily degradable COD.
   methanol: {type: dose, S_S: 1188 kg/m3, flow: 600 L/d, to: second_anoxic}
   second_anoxic: {type: tank, hrt: 2.5 h, to: reaeration}
   reaeration: {type: tank, hrt: 0.75 h, DO: 2 mg/L, to: clarifier}
-  clarifier: {type: layered_clarifier, area: 1600 m2, depth: 4 m, to: effluent}
+  clarifier: {type: layered_clarifier, area: 2100 m2, depth: 4 m, SVI: 120 mL/g, peak_factor: 2, to: effluent}
   effluent: {type: outfall}
   sludge: {type: disposal}
 

@@ -5,10 +5,11 @@ format: 1
 name: Every kind of unit
 description: A ditch, an IFAS tank and carrier media in one works, with a sludge line and a volatile compound
 extends: bsm2
+basis: design
 compounds: [benzene]
 
 units:
-  influent: {benzene: 200 ug/L}
+  influent: {COD: 590 g/m3, BOD5: 280 g/m3, TSS: 330 g/m3, TKN: 55 g/m3, alkalinity: 8 mol/m3, benzene: 200 ug/L}
   primary: {to: ditch}
   carbon: {to: ditch}
   tank1: remove
@@ -27,6 +28,7 @@ units:
     media_per_floc: 1
     dose: 2 %
     shaft_power: 15 kW
+  digester: {feed_ions: neutral}
 
 streams:
   internal_recycle: {from: ifas, to: ditch, flow: 30000 m3/d}

@@ -3,6 +3,7 @@
 format: 1
 name: Activated sludge with carrier media
 
+basis: design
 kinetics: asm1
 
 units:
@@ -11,15 +12,12 @@ units:
     to: reactor
     flow: 2000 m3/d
     temperature: 15 degC
-    S_I: 30 g/m3
-    S_S: 70 g/m3
-    X_I: 50 g/m3
-    X_S: 200 g/m3
-    X_BH: 30 g/m3
-    S_NH: 30 g/m3
-    S_ND: 7 g/m3
-    X_ND: 10 g/m3
-    S_ALK: 7 mol/m3
+    COD: 420 g/m3
+    BOD5: 200 g/m3
+    TSS: 220 g/m3
+    TKN: 48 g/m3
+    NH4: 32 g/m3
+    alkalinity: 350 g/m3 as CaCO3
   reactor:
     type: media_tank
     to: clarifier

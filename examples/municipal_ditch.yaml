@@ -1,8 +1,9 @@
 # A full-scale oxidation ditch with ASM1. Water nitrifies after the two rotors, and denitrifies on its way back to them.
-#   flocsheet solve examples/municipal_ditch.yaml --set "ditch.tank5.DO=0.7 g/m3"
+#   flocsheet solve examples/municipal_ditch.yaml --set "ditch.tank5.DO=0.9 g/m3"
 format: 1
 name: Municipal oxidation ditch
 
+basis: design
 kinetics: asm1
 
 units:
@@ -11,15 +12,12 @@ units:
     to: ditch
     flow: 4000 m3/d
     temperature: 15 degC
-    S_I: 30 g/m3
-    S_S: 70 g/m3
-    X_I: 50 g/m3
-    X_S: 200 g/m3
-    X_BH: 30 g/m3
-    S_NH: 30 g/m3
-    S_ND: 7 g/m3
-    X_ND: 10 g/m3
-    S_ALK: 7 mol/m3
+    COD: 420 g/m3
+    BOD5: 200 g/m3
+    TSS: 220 g/m3
+    TKN: 48 g/m3
+    NH4: 32 g/m3
+    alkalinity: 350 g/m3 as CaCO3
   ditch:
     type: ditch
     to: clarifier
@@ -29,10 +27,13 @@ units:
     aerators: [1, 3]
     inlet_tank: 7                # the sewage meets the water that has least oxygen
     outlet_tank: 5
-    tank5.DO: 0.5 g/m3           # the probe that the rotors follow; or give kla
-    saturation: 10 g/m3
+    tank5.DO: 0.7 g/m3           # the probe that the rotors follow; or give kla
+    saturation: 9.1 g/m3         # rotors work at the surface, so depth adds nothing
+    alpha: 0.9
+    fouling: 1
+    aeration_efficiency: 1.7 kg/kWh
     mixing_power: 1.5 W/m3
-  clarifier: {type: layered_clarifier, area: 350 m2, depth: 4 m, to: effluent}
+  clarifier: {type: layered_clarifier, area: 350 m2, depth: 4 m, SVI: 120 mL/g, peak_factor: 2.5, to: effluent}
   effluent: {type: outfall}
   sludge: {type: disposal}
 

@@ -3,6 +3,7 @@
 format: 1
 name: Winter and summer
 
+basis: design
 kinetics: asm1
 
 units:
@@ -11,15 +12,12 @@ units:
     to: anoxic
     flow: 18000 m3/d
     temperature: 15 degC
-    S_I: 30 g/m3
-    S_S: 70 g/m3
-    X_I: 50 g/m3
-    X_S: 200 g/m3
-    X_BH: 30 g/m3
-    S_NH: 32 g/m3
-    S_ND: 7 g/m3
-    X_ND: 10 g/m3
-    S_ALK: 7 mol/m3
+    COD: 420 g/m3
+    BOD5: 200 g/m3
+    TSS: 220 g/m3
+    TKN: 48 g/m3
+    NH4: 32 g/m3
+    alkalinity: 350 g/m3 as CaCO3
   anoxic: {type: tank, volume: 4000 m3, to: aerobic}
   aerobic: {type: tank, volume: 9000 m3, DO: 2 g/m3, to: clarifier}
   clarifier: {type: ideal_clarifier, TSS: 10 g/m3, to: effluent}

@@ -13,8 +13,7 @@ from unit_models._unit import Role
 
 _EXTINCT = 1e-9  # growth per day, as a share of a typical population
 # To do its job, a population must take this much of some food, over what it leaves in the water and over what all take.
-_OF_LEFT, _OF_UPTAKE = 0.05, 0.005
-_OF_LEFT_IF_FED = 1.0  # if more of it comes with the feed than grows
+_OF_LEFT, _OF_UPTAKE = 0.01, 0.005
 _NOTHING = constant(0, "g/d")
 _ROUNDING = constant(1e-7, "g/m3")
 _HOTTEST = constant(313.15, "K")
@@ -33,7 +32,7 @@ def add_biology_checks(site: Site) -> None:
         if not living:
             continue
         whole = _Zone(site, kinetics, living)
-        water = {name: unit for name, unit in living.items() if name in site.sludge_system}
+        water = {name: unit for name, unit in living.items() if name in site.water_line}
         main = _Zone(site, kinetics, water) if water else whole
         for name in whole.matrix.flowing:
             if whole.matrix.components[name].population:
@@ -59,12 +58,17 @@ class _Zone:
         self.waters = [cell.state.concentrations for cell in cells] + [point for film in films for point in film.points]
 
     @cached_property
+    def _feeds(self) -> list[Any]:
+        site = self._site
+        kept = {name for name in site.sludge_system if site.units[name].matrix is self.matrix}
+        inside = self._units.keys() | (kept if self._units.keys() & kept else set())
+        pipes = [pipe for pipe in site.pipes if pipe.link.target.unit in inside and pipe.link.source.unit not in inside]
+        return [pipe.state for pipe in pipes]
+
+    @cached_property
     def flow(self) -> Expr:
         """The water that it treats."""
-        site = self._site
-        inside = self._units.keys() | (site.sludge_system if self._units.keys() & site.sludge_system else set())
-        pipes = [pipe for pipe in site.pipes if pipe.link.target.unit in inside and pipe.link.source.unit not in inside]
-        return sum((pipe.state.flow_vol for pipe in pipes), constant(0, "m3/d"))
+        return sum((state.flow_vol for state in self._feeds), constant(0, "m3/d"))
 
     @cached_property
     def _rates(self) -> dict[str, Expr]:
@@ -86,11 +90,11 @@ class _Zone:
     def vitality(self, name: str) -> Expr:
         """Negative if the population is gone, or too small to do its job."""
         grown = self._kinetics.reactions.growth(name, self._rates)
-        sources = [unit.state for unit in self._site.having(Role.INFLUENT, Role.DOSE)]
-        own = [state for state in sources if state.params is self._kinetics.properties]
+        own = [state for state in self._feeds if state.params is self._kinetics.properties]
         fed = sum((state.flow_vol * state.concentrations[name] for state in own), _NOTHING)
         least = constant(_EXTINCT * self.matrix.components[name].typical, "g/(m3 d)")
-        of_left = Expr_if(IF=grown < fed, THEN=_OF_LEFT_IF_FED, ELSE=_OF_LEFT)
+        # The more it owes to the feed, the more it must do: if most of it is fed, it must take more than it leaves.
+        of_left = _OF_LEFT + Expr_if(IF=grown <= fed, THEN=1.0, ELSE=fed / grown)
         is_gone = grown < least * sum(habitat.volume for habitat in self._habitats)
         return Expr_if(IF=is_gone, THEN=-1.0, ELSE=self._appetite(name, of_left))
 

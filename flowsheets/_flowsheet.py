@@ -20,7 +20,7 @@ from flowsheets._plausible import add_plausibility_checks
 from flowsheets._site import Kinetics, Site
 from flowsheets._streams import add_streams
 from flowsheets._topology import check_connections
-from flowsheets._water_line import sludge_system
+from flowsheets._water_line import water_line
 from flowsheets._wiring import Pipe, attach, wire
 from property_packages._input.units import base_unit, pyomo_unit
 from property_packages._properties import GujerProperties
@@ -53,7 +53,7 @@ def build_flowsheet(drawing: Drawing) -> Site:
         _add_units(site)
         check_connections(drawing, site.units)
         site.pipes = wire(model.fs, drawing.links, site.units)
-        site.sludge_system = sludge_system(drawing.links, site.units)
+        site.water_line, site.sludge_system = water_line(drawing.links, site.units)
         _name_units(site)
         _pace_influent(site)
         _blend_discharges(site)

@@ -24,7 +24,8 @@ class Site:
     kinetics: dict[str, Kinetics] = field(default_factory=dict)
     units: dict[str, Any] = field(default_factory=dict)
     pipes: list[Pipe] = field(default_factory=list)
-    sludge_system: set[str] = field(default_factory=set)
+    water_line: set[str] = field(default_factory=set)  # its reactors
+    sludge_system: set[str] = field(default_factory=set)  # those, and the units that their sludge goes round through
     waters: dict[str, Any] = field(default_factory=dict)  # every state that has stream paths, by their prefix
     derived: dict[str, float] = field(default_factory=dict)  # parameters that the lab values decided, by path
     pace: Any = None  # if it has controllers: a factor on their speed, which is 1 in time and less at steady state

@@ -57,7 +57,7 @@ def add_unit_solids(site: Site) -> None:
                 doc = f"mean {measure} of its mixed liquor"
                 site.interface.result(f"{label}.{name}", "g/m3", doc, partial(_mean, unit.cells, measure))
         ports = [*unit.inlets.values(), *(each.state for each in unit.outlets.values())]
-        digests = unit.cells and label not in site.sludge_system and not any(cell.held for cell in unit.cells)
+        digests = unit.cells and label not in site.water_line and not any(cell.held for cell in unit.cells)
         # Where the solids are one component, they are the digester's own biomass and not what it is fed.
         if (
             digests
@@ -71,7 +71,7 @@ def add_unit_solids(site: Site) -> None:
 
 def add_water_line(site: Site, figures: Interface) -> None:
     inside = site.sludge_system
-    cells = [cell for name, unit in site.units.items() if name in inside for cell in unit.cells]
+    cells = [cell for name, unit in site.units.items() if name in site.water_line for cell in unit.cells]
     if not cells:
         return
     leaving = [pipe for pipe in site.pipes if pipe.link.source.unit in inside and pipe.link.target.unit not in inside]
@@ -95,20 +95,20 @@ def add_water_line(site: Site, figures: Interface) -> None:
 
     name("volume", "m3", "volume of the water line's reactors", partial(_volume, cells))
     if hasattr(site.fs, "influent_flow"):
-        name("HRT", "d", "that volume over the influent flow", lambda: _volume(cells) / site.fs.influent_flow)
+        name("HRT", "d", "reactor volume over influent flow", lambda: _volume(cells) / site.fs.influent_flow)
     aging = leaving and not any(cell.held for cell in cells)  # solids that are held at a value have no age
     if leaving and measured(leaving, "TSS"):
-        name("MLSS", "g/m3", "mean suspended solids in the water line's reactors", partial(_mean, cells, "TSS"))
+        name("MLSS", "g/m3", "mean suspended solids in the reactors", partial(_mean, cells, "TSS"))
         if aging:
-            doc = "solids in the water line's reactors over solids leaving with the waste and the effluent"
+            doc = "solids in the reactors over solids leaving with the waste and the effluent"
             name("SRT", "d", doc, lambda: _mass(cells, "TSS") / lost("TSS"))
         if aging and (airy := [cell for cell in cells if cell.unit.matrix.oxygen]):
-            doc = "SRT times the share of those solids that is aerobic"
+            doc = "SRT times the aerobic share of the solids"
             name("aerobic_SRT", "d", doc, lambda: sum(map(_aerobic_solids, airy)) / lost("TSS"))
     if aging and any(cell.unit.matrix.populations for cell in cells):
         name("SRT_biomass", "d", "biomass in the reactors and their clarifiers over biomass leaving", biomass_age)
     if entering and measured(entering, "VSS"):
-        name("MLVSS", "g/m3", "mean volatile solids in the water line's reactors", partial(_mean, cells, "VSS"))
+        name("MLVSS", "g/m3", "mean volatile solids in the reactors", partial(_mean, cells, "VSS"))
         if measured(entering, "BOD5"):
             doc = "F/M: BOD5 fed to the reactors over the volatile solids in them"
             name("FM", "1/d", doc, lambda: food() / _mass(cells, "VSS"))

@@ -4,11 +4,16 @@
 format: 1
 name: My plant
 
+# Kinetics, solids and aeration as designers take them. `benchmark` gives the conventions of BSM1 and BSM2.
+basis: design
+plant:
+  elevation: 0 m
+
 # The biology. `flocsheet list` shows the built-in matrices; a matrix file of your own works too.
 kinetics:
   asm1:
     matrix: asm1
-    # mu_A: 0.6 1/d          # any parameter can be changed here
+    # mu_A: 0.8 1/d          # any parameter can be changed here, at 20 degC
 
 # Each unit has a name of your choice, a type, and `to`: where its water goes next.
 # Write every quantity with its unit: m3, MG, m3/d, MGD, L/s, g/m3, mg/L, h, d, degC, degF...
@@ -18,15 +23,14 @@ units:
     to: anoxic
     flow: 10000 m3/d
     temperature: 15 degC
-    S_I: 30 g/m3             # inert soluble COD
-    S_S: 70 g/m3             # readily degradable COD
-    X_I: 50 g/m3             # inert particulate COD
-    X_S: 200 g/m3            # slowly degradable COD
-    X_BH: 30 g/m3            # heterotrophs
-    S_NH: 30 g/m3            # ammonium as N
-    S_ND: 7 g/m3             # soluble organic N
-    X_ND: 10 g/m3            # particulate organic N
-    S_ALK: 7 mol/m3          # or 350 mg/L as CaCO3
+    sewage: raw              # or settled
+    COD: 430 mg/L            # `flocsheet influent SHEET --into THIS_FILE` fills these in from a lab sheet
+    BOD5: 205 mg/L
+    TSS: 230 mg/L
+    TKN: 45 mg/L
+    NH4: 30 mg/L
+    alkalinity: 350 mg/L as CaCO3
+    # Also, if measured: VSS, filtered_COD, rbCOD, VFA, TN, NOx, TP and PO4.
 
   anoxic:
     type: tank               # unaerated, since it has no kla, DO or air_flow
@@ -39,12 +43,16 @@ units:
     tanks: 3
     volume: 3600 m3
     DO: 2 g/m3               # or kla: 150 1/d, or air_flow: 2000 m3/h; the other two are results
+    alpha: 0.6
+    depth: 4.5 m             # of the diffusers
 
   clarifier:
     type: layered_clarifier  # or ideal_clarifier, which needs no size
     to: effluent
     area: 900 m2
     depth: 4 m
+    SVI: 120 mL/g            # with the peak factor, for its state point
+    peak_factor: 2
 
   effluent: {type: outfall}
   sludge: {type: disposal}

@@ -48,7 +48,8 @@ def assert_has_the_closed_form(result, hrt, *case):
     state = (result.value("effluent.S"), result.value("effluent.X"))
     assert state == pytest.approx(closed_form(hrt, *case), rel=1e-5, abs=1e-8)
     assert result.value("digester.minimum_hrt") == pytest.approx(minimum_hrt(*case))
-    assert any("washout" in text for text in result.warnings) == (hrt < minimum_hrt(*case))
+    # A population that takes under 1 % of what it leaves counts as washed out.
+    assert any("washout" in text for text in result.warnings) == (state[0] > result.value("influent.S") / 1.01)
 
 
 def test_check_values(digester):

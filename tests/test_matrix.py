@@ -60,7 +60,7 @@ def test_conservation_derives_the_printed_coefficients_even_where_two_depend_on_
 
 
 def test_components_without_a_switch_are_found():
-    assert load_matrix("asm1").unswitched == {"S_NH", "S_ALK"}
+    assert load_matrix("asm1").unswitched.keys() == {"S_NH", "S_ALK"}
 
 
 @pytest.mark.parametrize("name", MATRICES.names())

@@ -117,6 +117,13 @@ def test_a_file_of_format_1_is_still_known_for_a_sweeps(digester, tmp_path):
     check(out, 12)
 
 
+def test_a_file_of_format_1_resumes_though_plants_have_gained_inputs(bsm1, tmp_path):
+    stored = (ROOT / "tests/frozen/sweep_format1_bsm1.csv").read_bytes()
+    (tmp_path / "rows.csv").write_bytes(stored)
+    assert bsm1.sweep({"tank5.kla": [60, 120]}, out=tmp_path / "rows.csv", workers=1).warnings == []
+    assert [file.read_bytes() for file in tmp_path.iterdir()] == [stored]
+
+
 def test_rows_are_read_back_in_parts(digester, monkeypatch):
     monkeypatch.setattr(rows, "_CELLS", 30)
     sweep = digester.sweep(VARY)

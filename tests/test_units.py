@@ -36,7 +36,8 @@ def test_washout_begins_at_the_minimum_retention_time():
     assert below.value("effluent.X") == 0
     assert "washout of grazers" in below.warnings[0]
     assert above.value("effluent.S") == pytest.approx(monod_substrate(1.0005 * least), rel=1e-8)
-    assert above.warnings == []
+    assert "washout of grazers" in above.warnings[0]  # a trace, which removes 0.5 % of the substrate
+    assert plant.solve({"reactor.hrt": 1.01 * least}).warnings == []
 
 
 def test_temperature_and_parameter_sets():

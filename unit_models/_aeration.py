@@ -124,11 +124,11 @@ class Aeration:
             parts = [make() for make in self._unit.tallies[key]]
             return in_unit(sum(parts, constant(0, "g/d")), "g/d", unit) if unit == "kg/d" else sum(parts)
 
-        for key, doc in OXYGEN_SUMS.items():
-            self._unit.interface.result(key, "kg/d", doc, partial(total, key, "kg/d"))
-        for use in ("aeration", "mixing"):
-            key = f"{use}_energy"
-            self._unit.interface.result(key, "kWh/d", f"energy for {use}", partial(total, key, "kWh/d"))
+        sums = {key: ("kg/d", doc) for key, doc in OXYGEN_SUMS.items()}
+        sums |= {f"{use}_energy": ("kWh/d", f"energy for {use}") for use in ("aeration", "mixing")}
+        for key, (unit, doc) in sums.items():
+            if not self._unit.matrix.measures(key):  # a matrix keeps its own names
+                self._unit.interface.result(key, unit, doc, partial(total, key, unit))
 
     def saturation_at(self, temperature: Expr) -> Expr:
         """In clean water at sea level."""

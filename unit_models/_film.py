@@ -11,7 +11,7 @@ from pyomo.environ import Expr_if
 from property_packages._input.errors import InputError
 from property_packages._input.units import pyomo_unit
 from property_packages._matrix import COUNTED_PHASES, ZERO_CELSIUS
-from unit_models._interface import POSITIVE, Check, Expr, constant
+from unit_models._interface import POSITIVE, Check, Expr, Plausible, constant
 from unit_models._mesh import Mesh
 from unit_models._slices import Slices, Surroundings
 from unit_models._unit import Exchange, Unit
@@ -48,6 +48,8 @@ class Film:
             self._count(phase, matrix.in_phase(phase))
         self._name_own_results()
         self._name_results()
+        unit.interface.expect(f"{prefix}thickness", Plausible(None, 0.02))
+        unit.interface.expect(f"{prefix}boundary_layer", Plausible(None, 0.005))
         # The same film on half the points. It acts on nothing; the gap between the two gives the mesh's error.
         self._check_mesh(self._slice(around, "rough_film", Mesh((points + 1) // 2, self.GRADING)))
         unit.films.append(self)

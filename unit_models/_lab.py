@@ -12,7 +12,7 @@ from property_packages._fractionation import is_lab_sheet, lab_measures
 from property_packages._input.errors import InputError, find_name, shorten
 from property_packages._input.units import pyomo_unit
 from property_packages._sewage import DESIGN_MEASURES, FRACTIONS, path_of
-from unit_models._interface import FRACTION, NON_NEGATIVE, Check, Expr, Plausible
+from unit_models._interface import FRACTION, NON_NEGATIVE, Check, Expr
 
 _CONCENTRATION = pyomo_unit("g/m3")
 _OTHER_NAMES = {
@@ -27,14 +27,6 @@ _OTHER_NAMES = {
         "VFA": "vfas",
     }.items()
     for spelling in spellings.split()
-}
-
-# Of sewage that is treated aerobically, strong trade effluent and sludge liquors included.
-_PLAUSIBLE = {
-    **dict.fromkeys(("COD", "BOD5", "TSS", "VSS"), Plausible(5, 20_000)),
-    **dict.fromkeys(("TKN", "TN", "NH4"), Plausible(None, 3000)),
-    **dict.fromkeys(("TP", "PO4"), Plausible(None, 500)),
-    "alkalinity": Plausible(None, 100, "If you meant mg/L as CaCO3, write that."),
 }
 
 
@@ -71,10 +63,6 @@ def add_lab_values(unit: Any, given: list[str]) -> list[str]:
             block, path(name), unit_of(name), plan.describe(name), plan.defaults.get(name), limits
         )
         values[name] = variable / pyomo_unit(unit_of(name))
-
-    for name, plausible in _PLAUSIBLE.items():
-        if name in plan.measured and unit.matrix.oxygen:
-            interface.expect(name, plausible)
 
     def derive() -> tuple[float, dict[str, float]]:
         known = {name: number_of(each) for name, each in values.items()}

@@ -11,7 +11,7 @@ from property_packages._matrix import ZERO_CELSIUS
 from unit_models._cell import Cell
 from unit_models._conversion import Conversion
 from unit_models._headspace import Headspace
-from unit_models._interface import POSITIVE, Check, Choice, Expr, Option, constant, in_unit
+from unit_models._interface import POSITIVE, Check, Choice, Expr, Option, Plausible, constant, in_unit
 from unit_models._smooth import ramp
 from unit_models._unit import TRICKLE, Unit
 
@@ -107,6 +107,7 @@ class AnaerobicDigesterData(Unit):
 
         name("hrt", "d", "volume over its own feed flow", lambda: self.volume / (flow + TRICKLE), limits=POSITIVE)
         self.interface.choices.append(Choice("volume", direct=("hrt",), sizing=True))
+        self.interface.expect("hrt", Plausible(None, 500, "Check its volume and its feed, and their units."))
         name("methane", "kg/d", "methane in the biogas", methane)
         name(
             "methane_content",

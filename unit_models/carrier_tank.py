@@ -5,7 +5,7 @@ from typing import Any
 from idaes.core import declare_process_block_class
 
 from unit_models._film_unit import FilmTank, film_options
-from unit_models._interface import FRACTION, POSITIVE, Check, Expr
+from unit_models._interface import FRACTION, POSITIVE, Check, Expr, Plausible
 
 CarrierTank: Any
 
@@ -23,6 +23,7 @@ class CarrierTankData(FilmTank):
         specific = self.add_input(
             "specific_area", "m2/m3", "protected area per bulk volume of carriers", 500.0, POSITIVE
         )
+        self.interface.expect("specific_area", Plausible(30, 6000))
         area = fill * specific * self.volume
         self.interface.result("area", "m2", "area of the film", lambda: area)
         message = f"{{unit}}.fill is above {_FULLEST:.0%}: so many carriers hardly move, and the tank is not mixed."

@@ -6,12 +6,17 @@ from typing import Any
 from idaes.core import declare_process_block_class
 
 from property_packages._sewage import SEWAGES
-from unit_models._interface import POSITIVE, Option
+from unit_models._interface import POSITIVE, Option, Plausible
 from unit_models._lab import add_lab_values, lab_keys
 from unit_models._source import Source
 from unit_models._unit import Role
 
 Influent: Any
+
+# The most that sewage, trade effluent or thickened sludge holds, in g/m3.
+_MOST = {"COD": 150_000, "BOD5": 100_000, "TSS": 150_000, "VSS": 150_000, "TKN": 10_000, "NH4": 5000, "TP": 3000}
+_LEAST_DEMAND = 5  # g/m3 of a measured COD or BOD5
+_ALKALINITY = Plausible(None, 200, "If you meant mg/L as CaCO3, write that.")  # mol/m3
 
 
 @declare_process_block_class("Influent")
@@ -34,6 +39,18 @@ class InfluentData(Source):
         self.add_temperature(self.config.property_package.parameter_set.temperature)
         self.interface.stream("", self.state, raw=True)
         self.interface.quantities["flow"].limits = POSITIVE
+        if self.matrix.oxygen:
+            self._add_ranges()
+
+    def _add_ranges(self) -> None:
+        known = self.interface.quantities
+        for name, most in _MOST.items():
+            if name in known:
+                is_measured = name in ("COD", "BOD5") and name not in self.matrix.flowing and self.was_given(name)
+                self.interface.expect(name, Plausible(_LEAST_DEMAND if is_measured else None, most))
+        name = "alkalinity" if "alkalinity" in known else self.matrix.alkalinity
+        if name and known[name].unit == "mol/m3":
+            self.interface.expect(name, _ALKALINITY)
 
     def add_concentrations(self, defined: Collection[str] = ()) -> None:
         given = lab_keys(self)

@@ -3,6 +3,7 @@
 import inspect
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from importlib import import_module
 from typing import Any
 
@@ -61,7 +62,8 @@ def _keys(keys: Mapping[str, str]) -> str:
 
 
 def _meaning(row: Row) -> str:
-    return f"{row.doc} ({row.when})" if row.when else row.doc
+    remarks = "; ".join(filter(None, [row.when, row.plausible and f"plausible {row.plausible}"]))
+    return f"{row.doc} ({remarks})" if remarks else row.doc
 
 
 def _settings(rows: Rows) -> str:
@@ -169,9 +171,7 @@ def _unit_type(kind: str, units: Mapping[str, UnitRecord]) -> str:
         base = units[name]
         if kind != name and all(prefix + key in rows for key in base.rows if base.rows[key].settable):
             shared = {
-                prefix + key: Row(
-                    row.unit, row.doc, row.settable, row.default.replace("of `", f"of `{prefix}"), row.when
-                )
+                prefix + key: replace(row, default=row.default.replace("of `", f"of `{prefix}"))
                 for key, row in base.rows.items()
             }
             rows = {key: row for key, row in rows.items() if shared.get(key) != row}
@@ -197,6 +197,7 @@ def unit_types(units: Mapping[str, UnitRecord]) -> str:
         "- A **setting** can stand in the plant file, and has the path `<unit>.<setting>`. One that is\n"
         "  *only if given* has that path once the file gives it a value.\n"
         "- A **result** has the path `<unit>.<result>`. Each outlet also has [the paths of water](paths.md#water).\n"
+        "- A value outside its **plausible** range is taken, with a warning.\n"
         "- The first inlet and the first outlet are those that a unit's bare name stands for.",
         "The tables are for ASM1, or ADM1 in the anaerobic digester. Kinetics with no oxygen have no aeration.\n"
         "*With one sludge* means kinetics whose solids are a single component.",
@@ -227,7 +228,7 @@ def paths(rows: Mapping[str, Rows]) -> str:
                 ("`<kinetics>.theta.<parameter>`", "its factor for each degree, where it has one"),
                 ("`<compound>.<key>`", "one of [its settings](plant-file.md#compounds)"),
                 ("`<controller>.<key>`", "one of [its numbers](plant-file.md#controllers), or its `output`"),
-                ("`plant.<key>`", "one of [the weights](plant-file.md#plant), or a figure below"),
+                ("`plant.<key>`", "one of [its settings](plant-file.md#plant), or a figure below"),
             ],
         ),
         "## Water",
@@ -235,6 +236,7 @@ def paths(rows: Mapping[str, Rows]) -> str:
         "named by its stream (`waste_sludge.TSS`), by its unit for the main outlet or an end of the plant\n"
         "(`effluent.S_NH`), by another outlet (`settler.underflow.TSS`) or by a tank in a series (`ditch.tank3.NH4`).",
         _table(["Kinetics", "Components", "Composites"], names),
+        "The [design basis](../design-basis.md) adds some to these.",
         "## The whole plant",
         "Each starts with `plant.`. A quantity is `water`, a trace compound, or one that the kinetics conserves.",
         _results(rows["plant"]),

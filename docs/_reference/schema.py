@@ -12,6 +12,7 @@ from flocsheet._optimise.question import _SPELLINGS
 from flocsheet._sweep.plan import METHODS
 from flowsheets._drawing import FORMAT, PLANT_KEYS
 from flowsheets._library import PLANTS
+from property_packages._basis import BASES
 from property_packages._compounds import COMPOUND_KEYS, table
 from property_packages._input.quantities import has_dimension
 from property_packages._library import MATRICES
@@ -120,6 +121,7 @@ def text(units: Mapping[str, UnitRecord], paths: Mapping[str, Rows]) -> str:
         "name": _TEXT,
         "description": _TEXT,
         "extends": _suggested(PLANTS.names()),
+        "basis": {"enum": [*BASES, "remove"]},
         "kinetics": _kinetics(),
         "compounds": _compounds(),
         "units": _units(units),

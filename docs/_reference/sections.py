@@ -27,6 +27,7 @@ MATRIX_ENTRIES = {
     "An entry of `equilibria`": _matrix_file.EQUILIBRIUM_KEYS,
     "An entry of `processes`": _matrix_file.PROCESS_KEYS,
     "An entry of `composites`, unless it is just a formula": _matrix_file.COMPOSITE_KEYS,
+    "`design`": _matrix_file.DESIGN_VARIANT_KEYS,
     "`influent`": _sewage.INFLUENT_KEYS,
     "An entry of `influent.fractions`": _sewage.FRACTION_KEYS,
 }

@@ -15,12 +15,14 @@ from pyomo.environ import value
 from flowsheets._drawing import read_drawing
 from flowsheets._flowsheet import _without_logging, build_flowsheet
 from flowsheets._site import Site
+from property_packages._basis import BASES, BENCHMARK
+from property_packages._fractionation import lab_measures
 from property_packages._input.document import from_python
 from property_packages._input.errors import InputError, listed
 from property_packages._input.units import convert
 from property_packages._matrix import Matrix
-from property_packages._sewage import MEASURES, path_of
-from unit_models._interface import Interface
+from property_packages._sewage import path_of
+from unit_models._interface import Interface, Quantity
 from unit_models._types import data_class, unit_class, unit_types
 from unit_models._unit import Unit
 
@@ -41,6 +43,7 @@ class Row:
     settable: bool
     default: str = ""
     when: str = ""  # the condition under which it exists
+    plausible: str = ""
 
 
 Rows = dict[str, Row]
@@ -99,15 +102,33 @@ def _rows(interface: Interface, matrix: Matrix) -> Rows:
         elif path in ways:
             default = f"in place of `{_numbered(ways[path][0])}`"
         key, doc = _collapse(path, quantity.doc, matrix)
-        alike[key].append(Row(quantity.shown, doc, bool(default or quantity.members), default))
+        alike[key].append(Row(quantity.shown, doc, bool(default or quantity.members), default, "", _range(quantity)))
     return {key: _merged(rows) for key, rows in alike.items()}
+
+
+def _range(quantity: Quantity) -> str:
+    ends = quantity.plausible[:2] if quantity.plausible else (None, None)
+    low, high = ("" if end is None else f"{convert(end, quantity.unit, quantity.shown):g}" for end in ends)
+    return f"{low} to {high}" if low else high and f"up to {high}"
+
+
+def _on_both_bases(benchmark: Rows, design: Rows) -> Rows:
+    """With what the design basis adds, and its default beside the other where they differ."""
+    rows = dict(benchmark)
+    for key, row in design.items():
+        if key not in rows:
+            rows[key] = replace(row, when=row.when or "on the design basis")
+        elif row.default not in ("", rows[key].default) and COMPONENT not in key:
+            rows[key] = replace(rows[key], default=f"{rows[key].default}; design basis: {row.default}")
+    return rows
 
 
 def _merged(rows: list[Row]) -> Row:
     rows = [row for row in rows if row.settable] or rows
     units, defaults = (list(dict.fromkeys(getattr(row, field) for row in rows)) for field in ("unit", "default"))
     default = " or ".join(defaults) if len(defaults) < 3 else "from the kinetics"
-    return replace(rows[0], unit=" or ".join(units), default=default)
+    plausible = rows[0].plausible if all(row.plausible for row in rows) else ""
+    return replace(rows[0], unit=" or ".join(units), default=default, plausible=plausible)
 
 
 def _build(
@@ -163,11 +184,12 @@ def _variants(kind: str, plain: Site, with_compounds: Site) -> Iterator[tuple[st
                     found[key] = replace(found[key], default=_IF_GIVEN, when=when)
                 yield f"{when} and `{key}`" if when else f"with `{key}`", found
     if kind == "influent":
-        recipe = plain.drawing.kinetics[usual].matrix.influent
-        given = [path_of(name, MEASURES) for name in (*MEASURES, *recipe.fractions)]
+        matrix = plain.drawing.kinetics[usual].matrix
+        recipe, measures = matrix.influent, lab_measures(matrix)
+        given = [path_of(name, measures) for name in (*measures, *recipe.fractions)]
         rows, _ = _build(plain, kind, usual, {}, given)
         for key in given:
-            default = _IF_GIVEN if key in MEASURES else "assumed or derived"
+            default = _IF_GIVEN if key in measures else "assumed or derived"
             yield "", {key: replace(rows[key], default=default, doc=rows[key].doc.partition(":")[0])}
         yield "with lab values", {"modelled.<measure>": Row("g/m3", "a lab value, as the components give it", False)}
 
@@ -197,19 +219,23 @@ def _unit_record(kind: str, plain: Site, with_compounds: Site) -> UnitRecord:
 
 
 @cache
-def _site(*compounds: str) -> Site:
+def _site(basis: str, *compounds: str) -> Site:
     """The plant with every input at its default: its file's values are not applied."""
-    document = from_python(_PLANT | {"compounds": compounds}, "the specimen")
+    document = from_python(_PLANT | {"basis": basis, "compounds": compounds}, "the specimen")
     return build_flowsheet(read_drawing(document, Path(__file__).parent))
 
 
 def unit_records() -> dict[str, UnitRecord]:
-    return {kind: _unit_record(kind, _site(), _site(_COMPOUND)) for kind in unit_types()}
+    records = {}
+    for kind in unit_types():
+        benchmark, design = (_unit_record(kind, _site(basis), _site(basis, _COMPOUND)) for basis in BASES)
+        records[kind] = replace(benchmark, rows=_on_both_bases(benchmark.rows, design.rows))
+    return records
 
 
 def plant_paths() -> dict[str, Rows]:
     """The paths that belong to no unit, by what they do belong to, and without that one's name."""
-    site = _site(_COMPOUND)
+    site = _site(BENCHMARK, _COMPOUND)
     matrix = site.drawing.kinetics["asm1"].matrix
     rows = _rows(site.interface, matrix)
 
@@ -218,7 +244,7 @@ def plant_paths() -> dict[str, Rows]:
 
     stream = {key: row for key, row in under("waste_sludge").items() if key == "flow" or key not in under("effluent")}
     stream = {key: replace(row, default=row.default.replace("waste_sludge.", "")) for key, row in stream.items()}
-    stream["pump_energy"] = replace(stream["pump_energy"], default="by the kind of stream")
+    stream["pump_energy"] = replace(stream["pump_energy"], default="by the kind of stream and the basis")
     plant = {key: row for key, row in under("plant").items() if not key.startswith(("balance.", "closure."))}
     routes = dict.fromkeys(key.rpartition(".")[2] for key in under("plant.balance"))
     plant["balance.<quantity>.<route>"] = Row("kg/d or m3/d", f"what goes by a route, such as {listed(routes)}", False)

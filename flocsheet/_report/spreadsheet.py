@@ -47,6 +47,7 @@ def write_csv(frame: pd.DataFrame, path: Path) -> None:
 def _tables(account: Account) -> list[Table]:
     verdict, study = account.verdict(), account.study()
     about = [("name", account.name), ("description", account.description), ("study", account.KIND), ("", study.text)]
+    about += [("defaults", account.basis)]
     about += [("verdict", f"{verdict.headline}. {verdict.detail}".strip())] if verdict else []
     about += [("the plant's sheets show", account.shown if account.result else "")]
     about += [("warning", text) for text in account.warnings]

@@ -24,7 +24,8 @@ _FLUX = "kg/(m2 d)"
 _SHOWN = ("inlet.TSS", "vesilind_V0", "vesilind_k", "limiting_flux", "peak_factor", "flux_rating", *LOADS)
 _TEXT = (
     "A clarifier copes while both loads are below 1. In its diagram, the state point is then under the rated curve, "
-    "and so is the underflow line to the right of the point."
+    "and so is the underflow line to the right of the point. The rated curve steps down there, because the rating "
+    "then applies to what the underflow carries too."
 )
 
 

@@ -388,7 +388,7 @@ design:
     fractions:
       acetate: {raw: 0.4, source: Henze et al. (1999), description: fermentation products' share of readily degradable COD}
       soluble_organic_N: {raw: 0.396, source: Alex et al. (2008), description: soluble share of degradable organic N}
-      colloidal: {raw: 0.25, settled: 0.44, source: "BioWin's default for raw sewage, not verified", description: colloids' share of slowly degradable COD}
+      colloidal: {raw: 0.25, settled: 0.44, source: "BioWin (not verified)", description: colloids' share of slowly degradable COD}
       readily_of_filtered: {raw: 0.7, source: "Metcalf & Eddy (2014), at second hand", description: readily degradable share of degradable filtered COD}
     components:
       S_I: inert_soluble * COD
