@@ -173,7 +173,7 @@ def test_derivatives_to_every_lab_value_and_fraction_match_differences():
     paths += [f"influent.{name}" for name in A131_LAB] + ["plant.elevation", "aerobic.fouling", "aerobic.depth"]
     for result in ("plant.sludge_production", "plant.energy"):
         base = plant.solve()
-        table = plant.sensitivity(result, paths).table.droplevel(0)
+        table = plant.sensitivity(result, paths).table.set_index("to")
         for path in paths:
             step = 1e-4 * (base.value(path) or 1000)
             low, high = (plant.solve({path: base.value(path) + each}).value(result) for each in (-step, step))

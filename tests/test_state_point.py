@@ -63,7 +63,7 @@ def test_where_thickening_has_no_limit_of_its_own(solids, underflow, limiting):
 
 
 def test_a_load_sizes_the_area():
-    plant = settling(4100, 15000, 25000, area="900 m2", DSVI="120 mL/g", peak_factor=2.4)
+    plant = settling(4100, 15000, 40000, area="900 m2", DSVI="120 mL/g", peak_factor=2.4)
     assert plant.solve({"final.clarification_load": 1}, free=["final.area"]).value("final.area") == approx(1248.6, 1e-3)
     best = plant.optimise(
         "final.area",
