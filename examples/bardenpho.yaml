@@ -22,7 +22,7 @@ units:
   first_anoxic: {type: tank, hrt: 3 h, to: aerobic}
   aerobic: {type: train, tanks: 3, hrt: 8 h, DO: 2 mg/L, backmixing_ratio: 0.5, to: second_anoxic}
   # Methanol is 792 kg/m3 and 1.5 g COD/g. ASM1 has no methylotrophs, so it counts as readily degradable COD.
-  methanol: {type: dose, S_S: 1188 kg/m3, flow: 600 L/d, to: second_anoxic}
+  methanol: {type: dose, S_S: 1188 kg/m3, flow: 250 L/d, to: second_anoxic}
   second_anoxic: {type: tank, hrt: 2.5 h, to: reaeration}
   reaeration: {type: tank, hrt: 0.75 h, DO: 2 mg/L, to: clarifier}
   clarifier: {type: layered_clarifier, area: 2100 m2, depth: 4 m, SVI: 120 mL/g, peak_factor: 2, to: effluent}
@@ -32,7 +32,7 @@ units:
 streams:
   step_feed: {from: influent, to: aerobic.tank2, fraction: 10 %}
   internal_recycle: {from: aerobic, to: first_anoxic, ratio: 4}
-  return_sludge: {from: clarifier.underflow, to: first_anoxic, ratio: 0.8}
+  return_sludge: {from: clarifier.underflow, to: first_anoxic, ratio: 1}
   waste_sludge: {from: clarifier.underflow, to: sludge, SRT: 16 d}
 
 limits:

@@ -45,7 +45,8 @@ def add_plausibility_checks(site: Site) -> None:
 
 
 def _shown(quantity: Quantity, end: float, sign: int, short: float) -> float:
-    return float(convert(end + sign * short, quantity.unit, quantity.shown))
+    value = round(end + sign * (short + _ROUNDING * abs(end)), 12)
+    return float(convert(value, quantity.unit, quantity.shown))
 
 
 def _room(quantities: list[Quantity], end: float, sign: int) -> Expr:

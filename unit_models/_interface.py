@@ -47,7 +47,7 @@ class Quantity:
     variable: Any = None  # for an input, its fixed variable
     required: bool = False
     members: Mapping[str, float] = field(default_factory=dict)  # setting it sets these, times a factor
-    hint: str = ""  # for an input that a controller has taken over, what to change instead
+    hint: str = ""  # for a result that is often taken for an input, what to do instead
     plausible: Plausible | None = None
     # For an input: the most that it may be found to be, from the other inputs. A target that needs more is refused.
     ceiling: Callable[[], Expr] | None = None

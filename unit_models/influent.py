@@ -5,6 +5,7 @@ from typing import Any
 
 from idaes.core import declare_process_block_class
 
+from property_packages._fractionation import lab_measures
 from property_packages._sewage import SEWAGES
 from unit_models._interface import POSITIVE, Option, Plausible
 from unit_models._lab import add_lab_values, lab_keys
@@ -41,6 +42,9 @@ class InfluentData(Source):
         self.interface.quantities["flow"].limits = POSITIVE
         if self.matrix.oxygen:
             self._add_ranges()
+        for path, quantity in self.interface.quantities.items() if self.derive else ():
+            if quantity.variable is None and (path in lab_measures(self.matrix) or path.startswith("fractions.")):
+                quantity.hint = "It follows from the lab values. To give it, add it to the influent in the plant file."
 
     def _add_ranges(self) -> None:
         known = self.interface.quantities

@@ -68,7 +68,7 @@ def fit(
     noise = Noise(cells[present], np.nonzero(present)[1], _errors(base, data, errors, section.get("errors")))
     model = _model(plant, fixed, freed, data, constants)
     solution = Search(model, Scale(constants), noise, present).run()
-    notes = [*unit_notes(base, changes), *table.notes]
+    notes = [*base.notices, *unit_notes(base, changes), *table.notes]
     found = Fit(plant, fixed, freed, data, constants, noise, solution, notes, model.warnings())
     if not found._active.any():
         raise SolveError(

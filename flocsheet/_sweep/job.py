@@ -57,7 +57,8 @@ class Job:
             # Otherwise one freak point would end the sweep, and end it again each time that it is resumed.
             return Row(number, inputs, None, f"the solver broke down here ({type(error).__name__}: {error})")
         results = self.plant._equations.read(self.recorded, result._point)
-        return Row(number, inputs, results.tolist(), " | ".join(result.warnings))
+        own = [text for text in result.warnings if text not in result._specification.notices]  # the sweep says those
+        return Row(number, inputs, results.tolist(), " | ".join(own))
 
     def signature(self) -> Vector:
         """Numbers that change with the equations, and so with a file that the plant file only names."""
