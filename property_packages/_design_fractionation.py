@@ -18,6 +18,7 @@ from property_packages._sewage import Fraction
 
 COLLOIDS = "S_COL"
 SOLIDS_RATIO = "COD_VSS_XS"
+DIVISORS = ("COD", "readily", "slow")  # the steps that others are divided by, which are never negative
 _PARAMETERS = ("COD_VSS", SOLIDS_RATIO, "f_BOD_S", "f_BOD_X")
 _TOTALS = ("COD", "filtered_COD", "BOD5", "VSS")
 _IN_FILTRATE = "colloids_in_filtrate"

@@ -103,7 +103,7 @@ def test_new_takes_changes_and_keeps_the_comments(cli, tmp_path, options, change
     assert cli("new", "p.yaml", *options, *(f"--set={path}={value}" for path, value in changes.items())).status == 0
     result = flocsheet.load(tmp_path / "p.yaml").solve()
     assert {path: result.value(path) for path in changes} == pytest.approx(changes)
-    assert options or "# inert soluble COD" in (tmp_path / "p.yaml").read_text()
+    assert options or "# or settled" in (tmp_path / "p.yaml").read_text()
 
 
 @pytest.mark.parametrize("name", PLANTS.names())

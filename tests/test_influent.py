@@ -187,13 +187,14 @@ def test_the_sheet_goes_into_an_influent_that_has_no_values_yet(cli, tmp_path):
 
 def test_the_section_and_the_edited_plant_hold_the_sheet(cli, tmp_path):
     cli("new", "plant.yaml")
+    cli("new", "empty.yaml")
     done = cli("influent", SHEET, "--into", "plant.yaml", "--out", "section.yaml", "--plot", "sheet.png")
     assert "Influent NH3-N" in done.out
     assert (tmp_path / "sheet.png").stat().st_size
     assert "# Recycles, wasting" in (tmp_path / "plant.yaml").read_text()
-    sheet, edited = flocsheet.read_lab_sheet(SHEET), flocsheet.load("plant.yaml").solve()
+    sheet, edited = flocsheet.read_lab_sheet(SHEET, basis="design"), flocsheet.load("plant.yaml").solve()
     entry = yaml.safe_load((tmp_path / "section.yaml").read_text())["units"]["influent"]
-    pasted = piped(**entry).solve()
+    pasted = flocsheet.load({"format": 1, "extends": "empty.yaml", "units": {"influent": entry}}).solve()
     for result in (edited, pasted):
         assert {path: result.value(path) for path in sheet.values if "modelled" not in path} == pytest.approx(
             {path: value for path, value in sheet.values.items() if "modelled" not in path}, rel=1e-3

@@ -108,7 +108,8 @@ def test_the_schema_accepts_a_plant(name):
         ("tanks: 3", "tank2.OUR: 100 g/(m3 d)"),
         ("ratio: 3", "ratoi: 3"),
         ("format: 1", "format: 2"),
-        ("limits:", "plant: {sludge_price: 1 kWh/kg}\nlimits:"),
+        ("elevation: 0 m", "sludge_price: 1 kWh/kg"),
+        ("basis: design", "basis: desing"),
     ],
 )
 def test_the_schema_rejects_what_flocsheet_rejects(right, wrong, tmp_path):

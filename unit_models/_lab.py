@@ -7,12 +7,12 @@ from typing import Any
 from pyomo.environ import Block, Constraint, Var
 from pyomo.environ import value as number_of
 
-from property_packages._design_fractionation import fractionation
+from property_packages._design_fractionation import DIVISORS, fractionation
 from property_packages._fractionation import is_lab_sheet, lab_measures
 from property_packages._input.errors import InputError, find_name, shorten
 from property_packages._input.units import pyomo_unit
 from property_packages._sewage import DESIGN_MEASURES, FRACTIONS, path_of
-from unit_models._interface import FRACTION, NON_NEGATIVE, Check, Expr
+from unit_models._interface import ANY, FRACTION, NON_NEGATIVE, Check, Expr
 
 _CONCENTRATION = pyomo_unit("g/m3")
 _OTHER_NAMES = {
@@ -73,7 +73,8 @@ def add_lab_values(unit: Any, given: list[str]) -> list[str]:
     unit.derive = derive
 
     def keep(name: str, value: Expr) -> Expr:
-        block.add_component(f"found_{name}", variable := Var(initialize=0.1))
+        bounds = NON_NEGATIVE if name in DIVISORS else ANY
+        block.add_component(f"found_{name}", variable := Var(initialize=0.1, bounds=bounds))
         block.add_component(f"found_{name}_value", Constraint(expr=variable == value))
         return variable
 

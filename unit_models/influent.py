@@ -42,8 +42,9 @@ class InfluentData(Source):
         self.interface.quantities["flow"].limits = POSITIVE
         if self.matrix.oxygen:
             self._add_ranges()
-        for path, quantity in self.interface.quantities.items() if self.derive else ():
-            if quantity.variable is None and (path in lab_measures(self.matrix) or path.startswith("fractions.")):
+        measures = lab_measures(self.matrix)
+        for path, quantity in self.interface.quantities.items():
+            if self.derive and quantity.variable is None and (path in measures or path.startswith("fractions.")):
                 quantity.hint = "It follows from the lab values. To give it, add it to the influent in the plant file."
 
     def _add_ranges(self) -> None:
