@@ -25,7 +25,7 @@ units:
   methanol: {type: dose, S_S: 1188 kg/m3, flow: 400 L/d, to: second_anoxic}
   second_anoxic: {type: tank, hrt: 1.5 h, to: reaeration}
   reaeration: {type: tank, hrt: 0.75 h, DO: 2 mg/L, to: clarifier}
-  clarifier: {type: layered_clarifier, area: 2400 m2, depth: 4 m, SVI: 120 mL/g, peak_factor: 2, to: effluent}
+  clarifier: {type: layered_clarifier, area: 2400 m2, depth: 4 m, SVI: 100 mL/g, peak_factor: 2, to: effluent}
   effluent: {type: outfall}
   sludge: {type: disposal}
 
