@@ -12,6 +12,7 @@ from flocsheet.solver._system import System
 TOLERANCE = 1e-8  # on the last step, as a share of each unknown's scale
 _SMALL = 220  # the most unknowns for which dense factors are the quicker
 _TO_BOUND = 0.999  # the share of the way to a bound that one step may go
+_PASSES = (4, 8, 16, 32, 64, 128)  # round the loops, between tries of Newton's method
 
 
 class _DenseFactors:
@@ -111,4 +112,27 @@ def consistent(system: System, w: Vector, p: Vector) -> Vector | None:
     """The point with the same states whose algebraic equations hold."""
     first = system.states
     found = newton(system, w, p, steps=60, first=first)
-    return found if found is not None else newton(system, w, p, steps=60, first=first, bounded=False)
+    found = _round_the_loops(system, w, p) if found is None else found
+    return newton(system, w, p, steps=60, first=first, bounded=False) if found is None else found
+
+
+def _round_the_loops(system: System, w: Vector, p: Vector) -> Vector | None:
+    """The same, from a start too far off for Newton's method.
+
+    Each unknown that closes a loop is given the value that comes back to it, again and again, as if the loop had a
+    delay. That leads towards the root that such a loop would settle at, and Newton steps take over when they can.
+    """
+    loops, order, rest = system.loops
+    first, w = system.states, w.copy()
+    looped = order[first:rest]
+    for passes in _PASSES if len(looped) else ():
+        for _ in range(passes):
+            others = newton(loops, w[order], p, steps=60, first=rest)
+            w[order] = w[order] if others is None else others
+            back = w[looped] - loops.evaluate(w[order], p)[first:rest]
+            w[looped] = np.clip(
+                np.where(np.isfinite(back), back, w[looped]), system.lower[looped], system.upper[looped]
+            )
+        if (found := newton(system, w, p, first=first)) is not None:
+            return found
+    return None

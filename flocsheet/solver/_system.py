@@ -1,6 +1,6 @@
 """A square system of equations in compiled form."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -61,6 +61,22 @@ class System:
     def extinct(self, w: Vector) -> Any:
         """Which unknowns are states that have died away."""
         return (np.abs(w) < 1e-10 * self.typical) & (np.arange(self.size) < self.states)
+
+    @cached_property
+    def loops(self) -> tuple["System", Any, int]:
+        """The system with its algebraic equations `unknown == expression`, and those unknowns, next after the states.
+
+        With it come the old place of each unknown, and the new place of the first one that is neither.
+        """
+        places = {self.w[index].element_hash(): index for index in range(self.states, self.size)}
+        pairs = {index: index for index in range(self.states)}  # an unknown: its equation
+        for row in range(self.states, self.size):
+            equation = self.residual[row]
+            if equation.is_op(ca.OP_SUB) and (index := places.get(equation.dep(0).element_hash())) is not None:
+                pairs.setdefault(index, row)
+        order, rows = (list(dict.fromkeys([*first, *range(self.size)])) for first in (pairs, pairs.values()))
+        vectors = {name: getattr(self, name)[order] for name in ("w", "start", "typical", "lower", "upper")}
+        return replace(self, residual=self.residual[rows], **vectors), np.array(order), len(pairs)
 
     def _pattern(self, expression: Sym) -> Any:
         rows, columns = ca.jacobian_sparsity(expression, self.w).get_triplet()
