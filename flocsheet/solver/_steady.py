@@ -24,6 +24,7 @@ _NEAR = 0.05  # how close the march must have come to a root for that root to be
 _TRACE = 1e-6  # of a typical size
 _AT_REST = 1e-3
 _RESEED = 1e-3  # the share of the generic start that is put back when a march ends on an unstable root
+_LOOKS = 48  # at a system that may be oscillating, in each span
 _GUARD_ROUNDING = 1e-10
 
 
@@ -58,13 +59,18 @@ class SteadySolver:
         extinct = system.extinct(root)
         w: Vector | None = root + _RESEED * system.typical * extinct
         before = np.inf
+
+        def seeds(point: Vector) -> float:
+            return float(np.max(np.abs(point / system.typical)[extinct])) / _RESEED
+
         for span in _SPANS:
             if w is None or (w := self._leg(self._loose, w, loose, span)) is None:
                 return False
-            left = np.max(np.abs(w / system.typical)[extinct]) / _RESEED
-            # A seed can make much of a product on its way out, so only what stays high has come back.
-            if left < 1e-2 or left > max(10, before / 2):
-                return bool(left < 1)
+            if (left := seeds(w)) < 1e-2:
+                return True
+            # A seed can make much of a product, which may leave slowly. What has come back is there at a root too.
+            if left > max(10, before / 2) and (other := newton(system, w, loose)) is not None and seeds(other) > 1:
+                return False
             before = left
         return False
 
@@ -95,7 +101,7 @@ class SteadySolver:
         else:
             try:
                 root = self._settle(self._loose, start, p, looseness=1.0)
-            except (Unsettled, Unstable):
+            except Unsettled:
                 if not persist:
                     raise
                 # Loose steps and wide smoothing can each make up a behaviour that the system does not have.
@@ -138,9 +144,26 @@ class SteadySolver:
                 if sharp is not None and (sharp is root or is_stable(system, sharp, p)):
                     return sharp
                 break
-        if unstable:
+        if unstable and march is not self._loose and self._oscillates(w, p):
             raise Unstable
         raise Unsettled(np.argsort(-change)[:3].tolist() if change.any() else [])
+
+    def _oscillates(self, w: Vector, p: Vector) -> bool:
+        """Whether some state is seen to go up and down again and again, with a swing that does not die away."""
+        system = self.system
+        for span in (1.0, *_SPANS):
+            track = [w]
+            while len(track) <= _LOOKS:
+                if (after := self._leg(self._careful, track[-1], p, span / _LOOKS)) is None:
+                    return False
+                track.append(w := after)
+            states = np.array(track)[:, : system.states]
+            early, late = (np.ptp(half, axis=0) for half in np.array_split(states, 2))
+            crossings = np.count_nonzero(np.diff(states > states.mean(axis=0), axis=0), axis=0)
+            lasting = (late > early / 2) & (late > _AT_REST * (np.abs(w) + 0.01 * system.typical)[: system.states])
+            if np.any(lasting & (crossings >= 6)):
+                return True
+        return False
 
     def _solve_at_once(self, w: Vector, p: Vector) -> Vector | None:
         system = self.system
