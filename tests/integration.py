@@ -5,16 +5,19 @@ takes the place of SUNDIALS, IPOPT, the smoothing schedule and the stability che
 """
 
 import numpy as np
-from scipy.integrate import solve_ivp
+from scipy.integrate import BDF
 from scipy.sparse import csc_array
 from scipy.sparse.linalg import spsolve
 
 from flocsheet._equations import Point
 from flocsheet.solver._newton import consistent
 
+_LEGS = (2e3, 2e4, 2e5, 2e6, 2e7, 2e8)  # days; on the edge of washout, a population takes a million to settle
+_AT_REST = 1e-5
 
-def integrate(plant, result, days=20_000.0, start=None, rtol=1e-7):
-    """Where the plant ends up at the inputs of `result`, from its generic start or from another result."""
+
+def integrate(plant, result, days=None, start=None, rtol=1e-7):
+    """Where the plant comes to rest, or is after `days`, at the inputs of `result`. It may start from another result."""
     system, p = plant._equations.system, result._point.p
     count = system.states
     w = (system.start if start is None else start._point.w + 1e-3 * system.start * (start._point.w == 0)).copy()
@@ -32,17 +35,20 @@ def integrate(plant, result, days=20_000.0, start=None, rtol=1e-7):
         inner = spsolve(jacobian[count:, count:], jacobian[count:, :count].toarray()).reshape(-1, count)
         return csc_array(jacobian[:count, :count] - jacobian[:count, count:] @ inner)
 
-    run = solve_ivp(
-        lambda _, x: system.evaluate(complete(x), p)[:count],
-        (0.0, days),
-        w[:count].copy(),
-        method="BDF",
-        jac=slopes,
-        rtol=rtol,
-        atol=1e-10 * system.typical[:count],
-    )
-    assert run.success, run.message
-    return Point(complete(run.y[:, -1]).copy(), p)
+    def rates(_, x):
+        return system.evaluate(complete(x), p)[:count]
+
+    legs = (days,) if days else _LEGS
+    run = BDF(rates, 0.0, w[:count].copy(), legs[-1], jac=slopes, rtol=rtol, atol=1e-10 * system.typical[:count])
+    before = None
+    for day in legs:
+        while run.t < day:
+            assert (failure := run.step()) is None, failure
+        now = Point(complete(run.dense_output()(day)).copy(), p)
+        if days or (before is not None and distance(plant, before, now) < _AT_REST):
+            return now
+        before = now
+    raise AssertionError("the plant does not come to rest")
 
 
 def distance(plant, a, b):
