@@ -2,8 +2,10 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import NamedTuple
 
+import casadi as ca
 import numpy as np
 
 from flocsheet._equations import Equations, Point
@@ -11,8 +13,8 @@ from flocsheet.solver import _failures as failures
 from flocsheet.solver._function import Vector
 from flocsheet.solver._steady import SteadySolver
 from flocsheet.solver._swap import Freed, Swap
-from flocsheet.solver._targets import SEARCH_RANGE, TargetSolver
-from flocsheet.solver._translate import Sym
+from flocsheet.solver._targets import TargetSolver
+from flocsheet.solver._translate import Sym, column
 from flowsheets._specification import Specification, describe
 from property_packages._input.errors import InputError, SolveError, listed
 
@@ -20,6 +22,7 @@ from property_packages._input.errors import InputError, SolveError, listed
 # (relatively, in every input) to where it was last solved cold. A design target can be met by two sizes, and a
 # state with a population washed out can be stable where a seeded plant would thrive (a soured digester).
 _TRUSTED_IN_DESIGN, _TRUSTED_IN_WASHOUT = 0.15, 1e-3
+_NEAR_CEILING = 0.9  # a search slows as it nears a bound, and stops short of it
 
 
 class Structure(NamedTuple):
@@ -51,7 +54,7 @@ class Problem:
         self.direct = Swap(equations.system, [equations.symbol(path) for path in direct], actuators)
         results = [self.direct.lift(equations.symbol(path)) for path in held]
         responses = [self._choices[path].response if path in specification.released else 0 for path in held]
-        self.held = Swap(self.direct.system, results, list(map(self._freed, freed, responses)))
+        self.held = Swap(self.direct.system, results, list(map(self._found, freed, responses)))
         self.system = self.held.system
         if (direct or held) and not self.system.is_determined():
             moved = [path for paths in freed for path in paths] or [self._choices[path].actuator for path in direct]
@@ -66,6 +69,11 @@ class Problem:
         guesses = [self._choices[path].guess for path in guessed]
         self._guessed = [equations.slot(path) for path in guessed], guessed
         self._guess = equations.system.function(equations.compiled.symbols(guess() for guess in guesses if guess))
+        # What a flow carries, with its alternatives; at a flow of one, which is where it starts, each is a strength.
+        self._loads = [load for path in direct for load in self._choices[path].direct if load.endswith("load")]
+        self._strengths = self.direct.system.function(
+            self.direct.lift(column(list(map(equations.symbol, self._loads))))
+        )
         self._last: tuple[Vector, Vector] | None = None  # the last root, and p at the last cold solve
 
     def _target_solver(self, results: list[Sym], setpoints: int) -> TargetSolver:
@@ -73,13 +81,29 @@ class Problem:
             return TargetSolver(self.plain, self.held)
         # The plant keeps its setpoints while the design is sought. The two swaps order w and p as the one does.
         inner = Swap(self.direct.system, results[:setpoints], self.held.freed[:setpoints])
-        outer = Swap(inner.system, [inner.lift(result) for result in results[setpoints:]], self.held.freed[setpoints:])
+        freed = [
+            each if each.ceiling is None else replace(each, ceiling=inner.lift(each.ceiling))
+            for each in self.held.freed[setpoints:]
+        ]
+        outer = Swap(inner.system, [inner.lift(result) for result in results[setpoints:]], freed)
         return TargetSolver(TargetSolver(self.plain, inner), outer)
 
-    def _freed(self, paths: tuple[str, ...], response: int = 0) -> Freed:
+    def _freed(self, paths: tuple[str, ...]) -> Freed:
         low, high = self.equations.quantities[paths[0]].limits
         slots = tuple(self.equations.slot(path) for path in paths)
-        return Freed(slots, -np.inf if low is None else low, np.inf if high is None else high, response)
+        return Freed(slots, -np.inf if low is None else low, np.inf if high is None else high)
+
+    def _found(self, paths: tuple[str, ...], response: int) -> Freed:
+        """An input that is found for a setpoint or a design target, and so must keep to a real size."""
+        equations, freed = self.equations, replace(self._freed(paths), response=response)
+        own = [equations.quantities[path] for path in paths]
+        if ceilings := [each.ceiling() for each in own if each.ceiling]:
+            return replace(freed, ceiling=self.direct.lift(ca.mmin(equations.compiled.symbols(ceilings))))
+        # A start of zero says nothing of its size. The plant's other inputs in the same unit do.
+        alike = [
+            each for each in equations.quantities.values() if each.variable is not None and each.unit == own[0].unit
+        ]
+        return replace(freed, size=max(1.0, *(equations.defaults[equations.compiled.slot(q.variable)] for q in alike)))
 
     def parameters(self, specification: Specification) -> Vector:
         """p for a specification of this structure."""
@@ -90,7 +114,23 @@ class Problem:
             guesses = self._guess(self.equations.system.start, p[: len(self.equations.defaults)])
             for slot, path, guess in zip(*self._guessed, guesses, strict=True):
                 p[slot] = specification.inputs.get(path) or guess
+        if self._loads:
+            self._refuse_empty_loads(p)
         return p
+
+    def _refuse_empty_loads(self, p: Vector) -> None:
+        """Refuse a load that no flow can give, since what flows has no strength of that kind."""
+        system = self.direct.system
+        strengths = dict(zip(self._loads, self._strengths(system.start, p[: system.p.numel()]), strict=True))
+        for path in self.structure.direct:
+            if strengths.get(path) == 0:
+                choice = self._choices[path]
+                others = [choice.actuator, *(other for other in choice.direct if strengths.get(other))]
+                raise InputError(
+                    f"{path} cannot be met by any flow: it is the {self.equations.quantities[path].doc}, and "
+                    f"{path.rpartition('.')[0]} has no strength of that kind. Give it one, or give "
+                    f"{' or '.join(others)} instead."
+                )
 
     def slots(self, path: str) -> dict[int, float]:
         """The places in p that a given path sets, each to the path's value (in the model's unit) times a factor."""
@@ -171,26 +211,42 @@ class Problem:
                 reached.append(f"{path} = {describe(value, quantities[path])}")
             elif not self.structure.designed:
                 met.add(place)  # a setpoint that is met needs no mention
+        starts = self.held.inputs(p)
+        w, ceilings = np.append(failure.w, starts[last:]), self.solver.ceilings
+        mosts = dict(zip(ceilings, self.solver.system.function(column(list(ceilings.values())))(w, p), strict=True))
         for place in [each for each in places if each not in met] or places:
-            paths, value, freed = self.structure.freed[place], failure.w[size + place], self.held.freed[place]
-            name, scale = listed(paths), abs(self.held.inputs(p)[place]) or 1.0
+            paths, value, freed = self.structure.freed[place], w[size + place], self.held.freed[place]
+            name, scale, most = listed(paths), abs(starts[place]) or 1.0, mosts.get(size + place, np.inf)
             if ends := [end for end in (freed.lower, freed.upper) if abs(value - end) < 1e-3 * scale]:
                 value = round(ends[0], 9)
                 reasons.append(f"{name} is at the end of its range")
-            elif value > 0.5 * SEARCH_RANGE * scale:
-                reasons.append(f"{name} is already {value / scale:.0f} times its starting value")
+            elif freed.ceiling is not None and value > _NEAR_CEILING * most:
+                reasons.append(f"{name} cannot be above {describe(most, quantities[paths[0]])} in a real plant")
+            elif freed.ceiling is None and value > 0.5 * most:
+                far = f"{value / scale:.0f} times" if starts[place] else "far above"
+                reasons.append(f"{name} is already {far} its starting value (give it a larger one to search further)")
             inputs.append(f"{name} = {describe(value, quantities[paths[0]])}")
-        reason = listed(reasons, 4) or "a further change, up or down, brings it no nearer"
+        reason = listed(reasons, 4) or self._beyond(failure.beyond)
         return (
             f"{listed(missed or self.structure.held, 4)} cannot be reached. The nearest that the plant gets is "
             f"{listed(reached, 4) or 'within 1 %'}, with {listed(inputs, 4)}. What limits it: {reason}. "
-            f"Relax the target, or free another input.{self._circumstances(failure.w, p)}"
+            f"Relax the target, or free another input.{self._circumstances(w, p)}"
         )
+
+    def _beyond(self, failure: failures.Failure | None) -> str:
+        """What stops a search that is at the end of no range."""
+        if failure is None:
+            return "a further change, up or down, brings it no nearer"
+        if isinstance(failure, failures.Forbidden):
+            message = self.equations.guards[failure.index].worded(failure.margin)
+            return f"just beyond that, {message.split('. ')[0].rstrip('.')}"
+        if isinstance(failure, failures.Unreachable):
+            return f"just beyond that, {listed(self.structure.held[: len(failure.reached)], 4)} cannot be kept"
+        return "just beyond that, no steady state is found"
 
     def _circumstances(self, w: Vector, p: Vector) -> str:
         """What else is amiss at the nearest point. It is often the real cause."""
-        equations, size = self.equations, self.direct.system.size
-        point = self.point(np.append(w, self.held.inputs(p)[len(w) - size :]), p)
+        equations, point = self.equations, self.point(w, p)
         remarks = equations.warnings(point)[:3]
         if "plant.HRT" in equations.quantities and not 0.02 < (days := equations.read(["plant.HRT"], point)[0]) < 100:
             remarks.insert(0, f"plant.HRT is {days:.3g} d; check the units of the volumes and of the influent's flow.")

@@ -1,5 +1,6 @@
 """A chemical dose, such as methanol, alkali or an iron salt."""
 
+from functools import partial
 from typing import Any
 
 from idaes.core import declare_process_block_class
@@ -11,13 +12,15 @@ from unit_models._unit import TRICKLE, Role
 
 Dose: Any
 
-_ALKALINITY_PER_HYDROXIDE = 3 * 50.0 / 106.87  # g CaCO3 for each g of Fe(OH)3 that a ferric salt makes
+_CACO3 = 50.0  # g for each mol of charge
+_ALKALINITY_PER_HYDROXIDE = 3 * _CACO3 / 106.87  # g CaCO3 for each g of Fe(OH)3 that a ferric salt makes
 _NEGLIGIBLE = constant(1, "g/m3")
+_STRONGEST = {"g/m3": 3e6, "mol/m3": 1e5}  # above the COD of pure oil, and the alkalinity of solid caustic soda
 
 
 @declare_process_block_class("Dose")
 class DoseData(Source):
-    """A chemical: its strength as components, and its `flow` or its `load`. It adds to the plant's flow."""
+    """A chemical: its strength as components, and its `flow`, `load` or `alkalinity_load`. It adds to the flow."""
 
     ROLE = Role.DOSE
 
@@ -32,10 +35,24 @@ class DoseData(Source):
         self.interface.result(
             "load", "kg/d", "mass dosed, of the components counted by mass", self._load, limits=NON_NEGATIVE
         )
-        self.interface.choices.append(Choice("flow", direct=("load",)))
+        loads = ["load"]
+        if alkali := [name for name in self.matrix.flowing if set(self.matrix.components[name].carries) == {"charge"}]:
+            doc = "alkalinity dosed, as CaCO3"
+            self.interface.result("alkalinity_load", "kg/d", doc, lambda: self._alkalinity(alkali), limits=NON_NEGATIVE)
+            loads.append("alkalinity_load")
+        self.interface.choices.append(Choice("flow", direct=tuple(loads)))
+        self._add_ceilings()
         if self.matrix.measures("COD"):
             self.tallies["carbon_dose"].append(lambda: state.flow_vol * state.measure("COD"))
         self._add_checks()
+
+    def _add_ceilings(self) -> None:
+        quantities, sewage = self.interface.quantities, getattr(self.flowsheet(), "influent_flow", None)
+        if sewage is not None:
+            quantities["flow"].ceiling = lambda: sewage
+        for name in self.matrix.flowing:
+            if (unit := quantities[name].unit) in _STRONGEST:
+                quantities[name].ceiling = partial(constant, _STRONGEST[unit], unit)
 
     def _add_checks(self) -> None:
         flow, held = self.state.flow_vol, self.state.concentrations
@@ -55,3 +72,8 @@ class DoseData(Source):
         units = {name: self.interface.quantities[name].unit for name in self.matrix.flowing}
         mass = sum(value for name, value in self.state.concentrations.items() if units[name] == "g/m3")
         return in_unit(self.state.flow_vol * mass, "g/d", "kg/d")
+
+    def _alkalinity(self, names: list[str]) -> Expr:
+        state = self.state
+        charge = state.params.content("charge", {name: state.concentrations[name] for name in names})
+        return in_unit(-_CACO3 * charge * state.flow_vol, "g/d", "kg/d")

@@ -38,6 +38,7 @@ class Form:
             for sign, end in ((1, system.lower), (-1, system.upper))
             if np.isfinite(end[index])
         ]
+        self.ends += [(index, -1, ceiling) for index, ceiling in solver.ceilings.items()]
         fences = column([system.guards, *(sign * (system.w[index] - end) for index, sign, end in self.ends)])
         goals, residual, fences = ca.substitute([column([objective, limits]), system.residual, fences], [old], [new])
         x = ca.vertcat(system.w, decisions)

@@ -20,7 +20,7 @@ class Unsettled(Failure):
 
 
 class Unstable(Failure):
-    """The equations have a root, but the least disturbance leads away from it."""
+    """The equations have a root, but the least disturbance leads away from it, and the system oscillates."""
 
     def __init__(self) -> None:
         super().__init__("the only steady state found is unstable")
@@ -35,8 +35,11 @@ class Forbidden(Failure):
 
 
 class Unreachable(Failure):
-    """No values of the freed inputs meet the targets; the nearest reached, and the unknowns that gave it."""
+    """No values of the freed inputs meet the targets; the nearest reached, and the unknowns that gave it.
 
-    def __init__(self, reached: Any, w: Any) -> None:
+    `beyond` is why inputs just beside those gave no answer, if some did not.
+    """
+
+    def __init__(self, reached: Any, w: Any, beyond: Failure | None = None) -> None:
         super().__init__("the targets cannot be reached")
-        self.reached, self.w = reached, w
+        self.reached, self.w, self.beyond = reached, w, beyond

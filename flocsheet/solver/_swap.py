@@ -19,6 +19,8 @@ class Freed:
     lower: float = -np.inf
     upper: float = np.inf
     response: int = 0  # the sign with which a controller would expect its own target to respond, if it has one
+    ceiling: Sym | None = None  # the most that a target may make it, in the parent's terms
+    size: float = 1.0  # stands in for a starting value of zero
 
 
 class Swap:

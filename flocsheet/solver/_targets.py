@@ -5,7 +5,9 @@ continuation. Where that fails, a search over the inputs, each try a stable stea
 there or shows how near one can come.
 """
 
+from contextlib import suppress
 from functools import cached_property
+from typing import NamedTuple
 
 import casadi as ca
 import numpy as np
@@ -17,10 +19,19 @@ from flocsheet.solver._newton import Linearised
 from flocsheet.solver._smoothing import root_near
 from flocsheet.solver._steady import SteadySolver
 from flocsheet.solver._swap import Swap
+from flocsheet.solver._translate import Sym, column
 
-SEARCH_RANGE = 1000.0  # how many times its starting value an input without an upper limit may become
+SEARCH_RANGE = 1000.0  # how many times its starting value an input with no ceiling and no upper limit may become
 # Where a result does not respond at all (past washout, say), the search starts again from these multiples.
 _RESTARTS = (1.0, 10.0, 0.1, 3.0, 1 / 3)
+_FAR_RESTARTS = (100.0, SEARCH_RANGE)  # for a start so small that the system settled at none of those
+_BESIDE = 0.05  # a try that fails within this share of the nearest inputs is what holds them back
+
+
+class _Nearest(NamedTuple):
+    miss: float  # relative
+    w: Vector
+    beyond: Failure | None = None
 
 
 class TargetSolver:
@@ -46,6 +57,42 @@ class TargetSolver:
             system.derivative(results, system.w[:size]),
         )
 
+    @cached_property
+    def _ranges(self) -> tuple[Sym, Sym]:
+        """The least and the most that each freed input may be found to be."""
+        lows, highs = [], []
+        for each in self.swap.freed:
+            start = ca.fabs(sum(self.system.p[slot] for slot in each.slots)) / len(each.slots)
+            far = SEARCH_RANGE * ca.if_else(start > 0, start, each.size)
+            lows.append(float(each.lower) if np.isfinite(each.lower) else -far)
+            if each.ceiling is not None:
+                highs.append(ca.fmin(self.swap.lift(each.ceiling), each.upper))
+            else:
+                highs.append(float(each.upper) if np.isfinite(each.upper) else far)
+        return column(lows), column(highs)
+
+    @cached_property
+    def _range_values(self) -> Function:
+        return self.system.function(column(list(self._ranges)))
+
+    def ranges(self, w: Vector, p: Vector) -> Vector:
+        """Those at a point, as two rows."""
+        return self._range_values(w, p).reshape(2, -1)
+
+    @cached_property
+    def ceilings(self) -> dict[int, Sym]:
+        """The most that each freed input may be, where that is not its bound, by its place in w. Includes `plain`'s."""
+        inner = self.plain.ceilings if isinstance(self.plain, TargetSolver) else {}
+        return {index: self.swap.lift(most) for index, most in inner.items()} | {
+            self.plain.system.size + place: self._ranges[1][place]
+            for place, each in enumerate(self.swap.freed)
+            if each.ceiling is not None or not np.isfinite(each.upper)
+        }
+
+    def _in_range(self, w: Vector, p: Vector) -> bool:
+        inputs, (low, high) = w[self.plain.system.size :], self.ranges(w, p)
+        return bool(np.all(np.abs(np.clip(inputs, low, high) - inputs) <= 1e-7 * np.abs(inputs)))
+
     def _targets(self, p: Vector) -> Vector:
         return p[self.plain.system.p.numel() :]
 
@@ -58,10 +105,12 @@ class TargetSolver:
         return root if root is not None and self.accepts(root, p, final) else None
 
     def accepts(self, root: Vector, p: Vector, final: bool = True) -> bool:
+        if not self.swap.freed:
+            return self.plain.accepts(root, p, final)
         point = self.swap.lower(root, p)
         # A ratio that was multiplied out is also met by 0/0.
-        met = not self.swap.freed or np.allclose(self._results(*point), self._targets(p), rtol=1e-6, atol=1e-9)
-        return met and self.plain.accepts(*point, final)
+        met = np.allclose(self._results(*point), self._targets(p), rtol=1e-6, atol=1e-9)
+        return met and self._in_range(root, p) and self.plain.accepts(*point, final)
 
     def _gains(self, w: Vector, p: Vector) -> Vector:
         """How each result responds to each freed input, at a steady state of the plain system."""
@@ -88,11 +137,17 @@ class TargetSolver:
         inputs = self.swap.inputs(p)
         failure: Failure | None = None
         fallback: Vector | None = None  # a root that holds at fixed inputs, but that controllers would leave
-        nearest: tuple[float, Vector] | None = None
+        nearest: _Nearest | None = None
         ends: list[Vector] = []
         size = self.plain.system.size
-        for multiple in _RESTARTS if persist else _RESTARTS[:1]:
-            start = np.clip(multiple * inputs, self.system.lower[size:], self.system.upper[size:])
+        tried: set[bytes] = set()
+        for multiple in (*_RESTARTS, *_FAR_RESTARTS) if persist else _RESTARTS[:1]:
+            if multiple in _FAR_RESTARTS and not (isinstance(failure, Unreachable) and nearest is fallback is None):
+                break
+            start = self._start(multiple * inputs, p)
+            if start.tobytes() in tried:
+                continue
+            tried.add(start.tobytes())
             try:
                 w = np.append(self.plain.cold(self.swap.parent_p(p, start), persist and multiple == 1), start)
             except Failure as error:
@@ -100,13 +155,13 @@ class TargetSolver:
                 continue
             root = self._continue(w, p)
             if root is None:
-                miss, w = self._search(w, p, inputs)
-                root = self._continue(w, p) if miss < 1e-3 else None
-                ends.append(w[size:])
+                end = self._search(w, p)
+                root = self._continue(end.w, p) if end.miss < 1e-3 else None
+                ends.append(end.w[size:])
                 if root is None and len(ends) == 3 and np.allclose(ends, ends[0], 0.05, 0.01 * np.abs(inputs)):
                     break  # starts far apart have all led to the same place
-                if nearest is None or miss < nearest[0] * (1 - 1e-3):
-                    nearest = (miss, w)
+                if nearest is None or end.miss < nearest.miss * (1 - 1e-3):
+                    nearest = end
             root = None if root is None else self._confirm(root, p)
             if root is not None and self._controllable(root, p):
                 return root
@@ -115,7 +170,13 @@ class TargetSolver:
             return fallback
         if nearest is None:
             raise failure or Unsettled([])
-        raise Unreachable(self._results(*self.swap.lower(nearest[1], p)), nearest[1])
+        raise Unreachable(self._results(*self.swap.lower(nearest.w, p)), nearest.w, nearest.beyond)
+
+    def _start(self, inputs: Vector, p: Vector) -> Vector:
+        """The inputs within their ranges, as far as those are known before anything is settled."""
+        size = self.plain.system.size
+        low, high = self.ranges(np.append(np.full(size, np.nan), inputs), p)
+        return np.fmax(np.fmin(inputs, high), low)
 
     def _confirm(self, root: Vector, p: Vector) -> Vector | None:
         """Continuation keeps to its branch, but a plant started up at the inputs found may settle on another."""
@@ -129,7 +190,7 @@ class TargetSolver:
                 return root
             found = self._continue(settled, p)
             if found is None:
-                found = self._continue(self._search(settled, p, self.swap.inputs(p))[1], p)
+                found = self._continue(self._search(settled, p).w, p)
             if found is None:
                 break
             root = found
@@ -152,13 +213,14 @@ class TargetSolver:
                 break
         return None
 
-    def _search(self, w: Vector, p: Vector, first: Vector) -> tuple[float, Vector]:
-        """Least squares over the freed inputs: the smallest relative miss, and the point that has it."""
-        size, wanted = self.plain.system.size, self._targets(p)
+    def _search(self, w: Vector, p: Vector) -> _Nearest:
+        """Least squares over the freed inputs, within their ranges."""
+        size, wanted, first = self.plain.system.size, self._targets(p), self.swap.inputs(p)
         span = np.where(first != 0, np.abs(first), 1.0)
         weight = 1 / np.where(wanted != 0, np.abs(wanted), 1.0)
         last = w
-        best = (np.inf, w)
+        best = _Nearest(np.inf, w)
+        refused: list[tuple[Vector, Failure]] = []
 
         def misses(scaled: Vector) -> Vector:
             nonlocal last, best
@@ -166,21 +228,26 @@ class TargetSolver:
             try:
                 found = self.plain.warm(last[:size], plain_p)
                 found = self.plain.cold(plain_p, persist=False) if found is None else found
-            except Failure:
+            except Failure as error:
+                refused.append((scaled * span, error))
                 return np.full(len(wanted), np.inf)
             last = np.append(found, scaled * span)
             miss = (self._results(found, plain_p) - wanted) * weight
-            best = min(best, (float(np.linalg.norm(miss)), last), key=lambda pair: pair[0])
+            best = min(best, _Nearest(float(np.linalg.norm(miss)), last), key=lambda each: each.miss)
             return miss
 
         def slopes(_: Vector) -> Vector:
             return self._gains(last, p) * weight[:, None] * span
 
-        low = np.maximum(self.system.lower[size:] / span, -SEARCH_RANGE)
-        high = np.minimum(self.system.upper[size:] / span, SEARCH_RANGE)
-        try:
-            with np.errstate(all="ignore"):
-                least_squares(misses, np.clip(w[size:] / span, low, high), slopes, (low, high), ftol=1e-4, max_nfev=30)
-        except (RuntimeError, ValueError):
-            pass  # the search met a singular point; the best one before it stands
-        return best
+        for _ in range(4):  # a ceiling can move with the inputs, and the search then goes on under the new one
+            box = self.ranges(best.w, p) / span
+            start, best = np.clip(best.w[size:] / span, *box), best._replace(miss=np.inf)
+            # If the search meets a singular point, the best one before it stands.
+            with suppress(RuntimeError, ValueError), np.errstate(all="ignore"):
+                least_squares(misses, start, slopes, tuple(box), ftol=1e-4, max_nfev=30)
+            if (best.miss < 1e-3 and self._in_range(best.w, p)) or np.allclose(
+                self.ranges(best.w, p) / span, box, 1e-2
+            ):
+                break
+        beside = (error for inputs, error in refused[::-1] if np.allclose(inputs, best.w[size:], _BESIDE, 1e-4 * span))
+        return best._replace(beyond=next(beside, None))
