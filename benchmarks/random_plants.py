@@ -1,4 +1,4 @@
-"""Seeded random plants: layout, kinetics, load and temperature."""
+"""Seeded random plants: water line, sludge line, kinetics, basis, sewage and temperature."""
 
 from pathlib import Path
 
@@ -12,31 +12,46 @@ SEWAGE = {
     ASM3: {"S_I": 30, "S_S": 80, "X_I": 50, "X_S": 190, "X_H": 30, "S_NH4": 35},
 }
 CARBON = {"asm1": "S_S", "asm2d": "S_A", ASM3: "S_S"}
+_SOLIDS = 200  # g of sludge from each m3 of that sewage, roughly
+
+
+class Draws(np.random.Generator):
+    def between(self, low, high):
+        return float(np.exp(self.uniform(np.log(low), np.log(high))))
+
+    def chance(self, share):
+        return self.random() < share
+
+    def one_of(self, *options):
+        return options[self.integers(len(options))]
 
 
 def random_plant(seed):
     """A plant file's content. Every kLa and every flow is given, so it can be integrated without solving it."""
-    random = np.random.default_rng(seed)
-
-    def between(low, high):
-        return float(np.exp(random.uniform(np.log(low), np.log(high))))
-
-    def chance(share):
-        return random.random() < share
-
+    random = Draws(np.random.PCG64(seed))
+    between, chance = random.between, random.chance
     matrix = str(random.choice(list(SEWAGE), p=[0.5, 0.3, 0.2]))
+    basis = random.one_of("design", "benchmark")
     flow, strength = between(100, 200_000), between(0.5, 2)
     stages = [f"stage{number}" for number in range(1, random.integers(2, 7))]
     volumes = flow * between(0.15, 1.2) * random.dirichlet([4] * len(stages))
     aerated = [chance(0.55) for _ in stages[1:]] + [True]
     sewage = {name: f"{value * strength * between(0.7, 1.4)} g/m3" for name, value in SEWAGE[matrix].items()}
-    sewage |= {"S_ALK": f"{strength * between(5, 9)} mol/m3", "temperature": f"{random.uniform(8, 28)} degC"}
+    sewage["S_ALK"] = f"{strength * between(5, 9)} mol/m3"
+    if chance(0.5):
+        sewage = lab_values(random, matrix, basis, strength)
+    sewage["temperature"] = f"{random.uniform(8, 28)} degC"
     units = {"influent": {"type": "influent", "flow": f"{flow} m3/d", **sewage, "to": stages[0]}}
     streams = {}
-    if chance(0.25):
+    if chance(0.45):
         units["influent"]["to"] = "primary"
+        drawn = between(0.004, 0.03)
         units["primary"] = {"type": "ideal_clarifier", "removal": random.uniform(0.3, 0.65), "to": stages[0]}
-        streams["primary_sludge"] = {"from": "primary.underflow", "to": "sludge", "flow": f"{0.007 * flow} m3/d"}
+        streams["primary_sludge"] = {"from": "primary.underflow", "to": "sludge", "flow": f"{drawn * flow} m3/d"}
+        if chance(0.35):
+            size = {"volume": f"{flow * between(0.04, 0.12)} m3", "sludge_ratio": drawn}
+            units["primary"] = {"type": "primary_clarifier", **size, "to": stages[0]}
+            del streams["primary_sludge"]["flow"]
     for name, after, volume, air in zip(stages, [*stages[1:], "clarifier"], volumes, aerated, strict=True):
         kla = between(20, 150) * strength * flow / volumes.sum() if air else 0
         units[name] = {"type": "tank", "volume": f"{volume} m3", "kla": f"{kla} 1/d", "to": after}
@@ -72,4 +87,75 @@ def random_plant(seed):
     streams["return_sludge"] = {"from": "clarifier.underflow", "to": stages[0], "flow": f"{flow * returned} m3/d"}
     source, waste = (stages[-1], waste) if chance(0.3) else ("clarifier.underflow", waste * returned / (1 + returned))
     streams["waste_sludge"] = {"from": source, "to": "sludge", "flow": f"{waste} m3/d"}
-    return {"format": 1, "name": f"plant {seed}", "kinetics": matrix, "units": units, "streams": streams}
+    plant = {"format": 1, "name": f"plant {seed}", "basis": basis, "kinetics": matrix}
+    plant |= {"units": units, "streams": streams}
+    if chance(0.65):
+        add_sludge_line(random, plant, flow * strength * _SOLIDS, stages[0])
+    return plant
+
+
+def lab_values(random, matrix, basis, strength):
+    """A municipal lab sheet, with the gaps that those have."""
+    between, cod = random.between, 450 * strength * random.between(0.8, 1.25)
+    settled = random.chance(0.3)
+    solids, nitrogen = cod * (between(0.22, 0.4) if settled else between(0.4, 0.65)), cod * between(0.07, 0.13)
+    filtered = cod * (between(0.4, 0.55) if settled else between(0.28, 0.42))
+    given = {"COD": cod, "TKN": nitrogen}
+    optional = {"BOD5": cod * between(0.4, 0.55), "TSS": solids, "NH4": nitrogen * between(0.6, 0.78)}
+    if matrix == "asm2d":
+        given["TP"] = cod * between(0.011, 0.02)
+        optional["PO4"] = given["TP"] * between(0.45, 0.7)
+    given |= {name: value for name, value in optional.items() if random.chance(0.7)}
+    if "TSS" in given and random.chance(0.5):
+        given["VSS"] = solids * between(0.7, 0.88)
+    if basis == "design" and matrix != ASM3:
+        readily = filtered * between(0.35, 0.65)
+        optional = {"filtered_COD": filtered, "rbCOD": readily, "VFA": readily * between(0.1, 0.5)}
+        given |= {name: value for name, value in optional.items() if random.chance(0.4)}
+    sheet = {"sewage": "settled" if settled else "raw", "alkalinity": f"{strength * between(250, 450)} mg/L as CaCO3"}
+    return sheet | {name: f"{value} mg/L" for name, value in given.items()}
+
+
+def add_sludge_line(random, plant, solids, basin):
+    """Thicken, digest and dewater, each or not, with the liquors returned. `solids` is about what it gets, in g/d."""
+    units, streams, between, chance = plant["units"], plant["streams"], random.between, random.chance
+    sludges = [streams[name] for name in ("waste_sludge", "primary_sludge") if name in streams]
+    returns = ("primary", "primary", basin) if "primary" in units else (basin,)
+
+    def separate(name, kind, feeds, capture, thickness):
+        """Pass these sludges through a unit, and give the one that comes out."""
+        for stream in feeds:
+            stream["to"] = name
+        units[name] = {"type": kind, "capture": capture, "sludge_TSS": f"{thickness} g/m3"}
+        units[name]["to"] = random.one_of(*returns)
+        streams[f"{name}_sludge"] = {"from": f"{name}.underflow", "to": "sludge"}
+        return streams[f"{name}_sludge"]
+
+    if len(sludges) == 2 and chance(0.2):
+        sludges.pop(0)["to"] = "primary"  # the two settle together
+    thickness = between(25_000, 70_000)
+    if thickened := chance(0.8):
+        groups = [sludges] if chance(0.4) else [[stream] for stream in sludges]
+        sludges = [
+            separate(f"thickener{number}", "thickener", group, random.uniform(0.8, 0.98), thickness)
+            if number == 0 or chance(0.6)
+            else group[0]
+            for number, group in enumerate(groups)
+        ]
+    digestion = random.one_of("", "aerobic", *["anaerobic"] * 2 * (plant["kinetics"] == "asm1" and thickened))
+    if digestion:
+        for stream in sludges:
+            stream["to"] = "digester"
+        # Sized by its feed, where that is known, and otherwise by an estimate of it, as a designer would.
+        fed = sum(
+            float(each["flow"].split()[0]) if "flow" in each else solids / thickness / len(sludges) for each in sludges
+        )
+        units["digester"] = {"type": "tank", "volume": f"{fed * between(10, 40)} m3", "kla": f"{between(30, 400)} 1/d"}
+        if digestion == "anaerobic":
+            plant["kinetics"] = {"asm1": "asm1", "adm1": "adm1"}
+            size = {"hrt": f"{between(15, 35)} d"} if chance(0.5) else {"volume": f"{fed * between(18, 40)} m3"}
+            units["digester"] = {"type": "anaerobic_digester", "kinetics": "adm1", **size}
+            units["digester"]["gas_volume"] = f"{2 * fed} m3"
+        sludges = [streams.setdefault("digested_sludge", {"from": "digester", "to": "sludge"})]
+    if chance(0.7):
+        separate("press", "dewatering", sludges, random.uniform(0.88, 0.99), between(150_000, 320_000))

@@ -4,6 +4,10 @@
 
 Half of the plants are then posed as engineers would: with DO setpoints, a sludge age or an MLSS, and ratios, whose
 values are read off the integration. The solver is told nothing of the kLa and the flows that gave them.
+
+The integrator is SUNDIALS, on the product's compiled equations and from its generic start. It has none of the
+solver's wider smoothing, Newton steps on the states, stability checks or searches. A plant that it cannot follow is
+"not judged", which does not count as right.
 """
 
 import os
@@ -21,21 +25,41 @@ from flocsheet.solver._march import March  # noqa: E402
 from flocsheet.solver._newton import consistent  # noqa: E402
 
 TOLERANCE = 1e-3
-LEGS = (10, 100, 1e3, 1e4, 1e5, 1e6)  # days
+LEGS = (10, 100, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8)  # days
+SHORTEST = 1e6  # days, before a plant counts as at rest
 
 
 def integrated(plant, changes=None):
-    """Where the plant is after a million days, and whether it has stopped moving."""
+    """Where the plant ends up, and how: "rests", "oscillates", "impossible" (a flow is negative, say) or "lost"."""
     specification = plant._specification.changed(changes)
     problem = plant._problem(specification)
     system, p = problem.system, problem.parameters(specification)
     march = March(system, tolerance=1e-8, steps=100_000)
     w = system.start
     for days in LEGS:
-        before = consistent(system, w, p)
-        if before is None or (w := march(before, p, days)) is None:
-            return problem.point(system.start, p), False
-    return problem.point(w, p), gap(system, before, w) < TOLERANCE / 10
+        before = w
+        if (w := advanced(system, march, before, p, days)) is None:
+            return None, "oscillates" if swings(system, march, before, p, days) else "lost"
+        if days >= SHORTEST and gap(system, before, w) < TOLERANCE / 10:
+            return problem.point(w, p), "rests" if np.all(system.margins(w, p) > -1e-6) else "impossible"
+    return None, "lost"
+
+
+def advanced(system, march, w, p, days):
+    start = consistent(system, np.clip(w, system.lower, system.upper), p)
+    return None if start is None else march(start, p, days)
+
+
+def swings(system, march, w, p, days):
+    """Whether a leg that could not be finished is one in which some state keeps going up and down."""
+    track = [w]
+    while len(track) <= 100 and (w := advanced(system, march, w, p, days / 1000)) is not None:
+        track.append(w)
+    late = np.array(track[50:])
+    if len(late) < 50:
+        return False
+    steps = np.diff(late, axis=0) / (np.abs(late[-1]) + 1e-3 * system.typical)
+    return bool(np.any(np.minimum(np.sum(steps > TOLERANCE, axis=0), np.sum(steps < -TOLERANCE, axis=0)) > 5))
 
 
 def gap(system, a, b):
@@ -63,16 +87,19 @@ def as_setpoints(content, plant, point, seed):
 def judge(seed):
     content = random_plant(seed)
     plant = flocsheet.load(content)
-    reference, settled = integrated(plant)
+    reference, end = integrated(plant)
+    if end == "lost":
+        return seed, "not judged", "the integration neither comes to rest nor oscillates"
+    settled = end == "rests"
     posed = flocsheet.load(as_setpoints(content, plant, reference, seed)) if settled and seed % 2 else plant
     try:
         result = posed.solve()
     except flocsheet.FlocsheetError as error:
-        if not settled and "oscillates" in str(error):
-            return seed, "right: said to have no steady state", ""
-        return seed, "refused", str(error)
+        if end == "oscillates" and "oscillates" in str(error):
+            return seed, "right: said to oscillate", ""
+        return seed, "refused", f"({end}) {error}"
     if not settled:
-        return seed, "silently wrong", "the integration does not come to rest"
+        return seed, "silently wrong", f"by the integration, it is not at rest ({end})"
     distance = gap(plant._equations.system, result._point.w, reference.w)
     if distance < TOLERANCE:
         kinds = [word for word in ("washout", "overloaded") if any(word in text for text in result.warnings)]
@@ -80,9 +107,9 @@ def judge(seed):
     if posed is not plant:
         # Other inputs may meet the same setpoints. The answer is right if the plant settles there with those.
         found = [posed._specification.choices[path].actuator for path in posed._specification.released]
-        other, settled = integrated(plant, {path: result.value(path) for path in found})
+        other, end = integrated(plant, {path: result.value(path) for path in found})
         held = all(np.isclose(result.value(path), value) for path, value in posed._specification.targets.items())
-        if settled and held and gap(plant._equations.system, result._point.w, other.w) < TOLERANCE:
+        if end == "rests" and held and gap(plant._equations.system, result._point.w, other.w) < TOLERANCE:
             return seed, "right: other inputs that meet the same setpoints", ""
     return (
         seed,

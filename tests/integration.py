@@ -17,7 +17,7 @@ _AT_REST = 1e-5
 
 
 def integrate(plant, result, days=None, start=None, rtol=1e-7):
-    """Where the plant comes to rest, or is after `days`, at the inputs of `result`. It may start from another result."""
+    """Where the plant comes to rest, or is after `days`, at the inputs of `result`. It may start from a result."""
     system, p = plant._equations.system, result._point.p
     count = system.states
     w = (system.start if start is None else start._point.w + 1e-3 * system.start * (start._point.w == 0)).copy()
