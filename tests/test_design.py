@@ -3,7 +3,7 @@
 import re
 
 import pytest
-from plants import FROZEN, chemostat, monod_substrate
+from plants import FROZEN, MONOD, chemostat, monod_substrate, once_through
 
 import flocsheet
 from flocsheet import InputError, SolveError
@@ -59,7 +59,9 @@ def test_setpoints_are_not_traded_away_for_an_unreachable_target():
 
 
 def test_a_do_above_saturation_is_unreachable(bsm1):
-    with pytest.raises(SolveError, match=r"tank5.DO = 9 g/m3 cannot be reached.*tank5.DO = 7\.9"):
+    with pytest.raises(
+        SolveError, match=r"tank5.DO = 9 g/m3 cannot be reached.*tank5.DO = 7\..*tank5.kla cannot be above"
+    ):
         bsm1.solve({"tank5.DO": 9})
 
 
@@ -92,3 +94,48 @@ def test_a_design_in_the_plant_file():
 def test_a_refusal_names_a_likely_slip(bsm1):
     with pytest.raises(SolveError, match=r"plant.HRT is 1e\+03 d; check the units(.|\n)*read as 6 m3/d"):
         bsm1.solve({"influent.flow": "6", "waste_sludge.flow": 0.1, "tank5.DO": 0.1})
+
+
+def test_a_found_input_keeps_below_its_ceiling_cold_and_warm():
+    plant = flocsheet.load(chemostat())
+    for _ in range(2):
+        with pytest.raises(SolveError, match="cannot be reached.*reactor.volume cannot be above 36500 m3"):
+            plant.solve({"effluent.S": monod_substrate(400)}, free="reactor.volume")
+        near = plant.solve({"effluent.S": monod_substrate(350)}, free="reactor.volume")
+        assert near.value("reactor.hrt") == pytest.approx(350)
+    assert plant.solve({"reactor.hrt": 400}).value("effluent.S") == pytest.approx(monod_substrate(400))
+
+
+def test_a_ceiling_takes_the_place_of_the_range_about_the_start():
+    result = flocsheet.load(chemostat(volume="10 m3")).solve(
+        {"effluent.S": monod_substrate(200)}, free="reactor.volume"
+    )
+    assert result.value("reactor.hrt") == pytest.approx(200)
+
+
+def test_an_input_without_a_ceiling_keeps_within_a_thousand_times_its_start():
+    plant, target = flocsheet.load(chemostat()), {"effluent.S": monod_substrate(1, mu=3000)}
+    with pytest.raises(SolveError, match=r"model.mu is already (\d{3}|1000) times its starting value"):
+        plant.solve(target, free="model.mu")
+    assert plant.solve(target | {"model.mu": 1}, free="model.mu").value("model.mu", "1/d") == pytest.approx(3000)
+
+
+def test_an_input_that_starts_at_zero_is_sized_by_those_in_its_unit():
+    plant = flocsheet.load(once_through(MONOD, "mixer", {"S": "200 g/m3"}))
+    assert plant.solve({"effluent.X": 5}, free="influent.X").value("influent.X") == pytest.approx(5)
+    with pytest.raises(SolveError, match="influent.X is already far above its starting value"):
+        plant.solve({"effluent.X": 1e6}, free="influent.X")
+
+
+def aerated(volume):
+    return flocsheet.load(once_through(MONOD, "tank", {"S": "20000 g/m3"}, volume=volume, DO="6 g/m3"))
+
+
+def test_a_design_that_a_setpoint_s_ceiling_holds_back_names_the_setpoint():
+    with pytest.raises(SolveError, match="just beyond that, reactor.DO cannot be kept"):
+        aerated("1000 m3").solve({"effluent.S": monod_substrate(1)}, free="reactor.volume")
+
+
+def test_an_optimum_stops_at_the_ceiling_of_a_found_input():
+    optimum = aerated("1000 m3").optimise("reactor.volume", vary={"reactor.volume": ("100 m3", "2000 m3")})
+    assert optimum.value("reactor.kla") == pytest.approx(5000, rel=1e-3)

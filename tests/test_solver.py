@@ -98,6 +98,11 @@ def test_endless_growth_is_never_called_solved():
         settle(dynamic([1.0], lambda _, x: [1 + 1 / (1 + x[0] ** 2)]))
 
 
+def test_running_away_from_an_unstable_root_is_not_called_oscillating():
+    with pytest.raises(Unsettled):
+        settle(dynamic([2.0], lambda _, x: [(x[0] - 1) / 1000]))
+
+
 def test_an_algebraic_loop_and_an_implicit_equation():
     def rates(model, x):
         model.a, model.b, model.c = (pyo.Var(initialize=1) for _ in range(3))

@@ -75,7 +75,7 @@ class TargetSolver:
     def _range_values(self) -> Function:
         return self.system.function(column(list(self._ranges)))
 
-    def ranges(self, w: Vector, p: Vector) -> Vector:
+    def _ranges_at(self, w: Vector, p: Vector) -> Vector:
         """Those at a point, as two rows."""
         return self._range_values(w, p).reshape(2, -1)
 
@@ -90,7 +90,7 @@ class TargetSolver:
         }
 
     def _in_range(self, w: Vector, p: Vector) -> bool:
-        inputs, (low, high) = w[self.plain.system.size :], self.ranges(w, p)
+        inputs, (low, high) = w[self.plain.system.size :], self._ranges_at(w, p)
         return bool(np.all(np.abs(np.clip(inputs, low, high) - inputs) <= 1e-7 * np.abs(inputs)))
 
     def _targets(self, p: Vector) -> Vector:
@@ -134,7 +134,7 @@ class TargetSolver:
         """Without `persist` it gives up sooner, for a caller that will try other inputs anyway."""
         if not self.swap.freed:
             return self.plain.cold(p, persist)
-        inputs = self.swap.inputs(p)
+        inputs, spans = self.swap.inputs(p), self._spans(p)
         failure: Failure | None = None
         fallback: Vector | None = None  # a root that holds at fixed inputs, but that controllers would leave
         nearest: _Nearest | None = None
@@ -144,7 +144,7 @@ class TargetSolver:
         for multiple in (*_RESTARTS, *_FAR_RESTARTS) if persist else _RESTARTS[:1]:
             if multiple in _FAR_RESTARTS and not (isinstance(failure, Unreachable) and nearest is fallback is None):
                 break
-            start = self._start(multiple * inputs, p)
+            start = self._start(inputs if multiple == 1 else multiple * np.where(inputs != 0, inputs, spans), p)
             if start.tobytes() in tried:
                 continue
             tried.add(start.tobytes())
@@ -158,7 +158,7 @@ class TargetSolver:
                 end = self._search(w, p)
                 root = self._continue(end.w, p) if end.miss < 1e-3 else None
                 ends.append(end.w[size:])
-                if root is None and len(ends) == 3 and np.allclose(ends, ends[0], 0.05, 0.01 * np.abs(inputs)):
+                if root is None and len(ends) == 3 and np.allclose(ends, ends[0], 0.05, 0.01 * spans):
                     break  # starts far apart have all led to the same place
                 if nearest is None or end.miss < nearest.miss * (1 - 1e-3):
                     nearest = end
@@ -172,11 +172,19 @@ class TargetSolver:
             raise failure or Unsettled([])
         raise Unreachable(self._results(*self.swap.lower(nearest.w, p)), nearest.w, nearest.beyond)
 
+    def _early_ranges(self, inputs: Vector, p: Vector) -> Vector:
+        """The ranges before anything is settled; NaN where they are not known yet."""
+        return self._ranges_at(np.append(np.full(self.plain.system.size, np.nan), inputs), p)
+
     def _start(self, inputs: Vector, p: Vector) -> Vector:
-        """The inputs within their ranges, as far as those are known before anything is settled."""
-        size = self.plain.system.size
-        low, high = self.ranges(np.append(np.full(size, np.nan), inputs), p)
+        low, high = self._early_ranges(inputs, p)
         return np.fmax(np.fmin(inputs, high), low)
+
+    def _spans(self, p: Vector) -> Vector:
+        """The size of a first step in each freed input: its starting value or, from zero, a share of its range."""
+        first = self.swap.inputs(p)
+        share = self._early_ranges(first, p)[1] / 100
+        return np.where(first != 0, np.abs(first), np.where(np.isfinite(share) & (share > 0), share, 1.0))
 
     def _confirm(self, root: Vector, p: Vector) -> Vector | None:
         """Continuation keeps to its branch, but a plant started up at the inputs found may settle on another."""
@@ -215,8 +223,8 @@ class TargetSolver:
 
     def _search(self, w: Vector, p: Vector) -> _Nearest:
         """Least squares over the freed inputs, within their ranges."""
-        size, wanted, first = self.plain.system.size, self._targets(p), self.swap.inputs(p)
-        span = np.where(first != 0, np.abs(first), 1.0)
+        size, wanted, span = self.plain.system.size, self._targets(p), self._spans(p)
+        shift = self.swap.inputs(p) == 0  # the first step is as long as the start is far from the origin
         weight = 1 / np.where(wanted != 0, np.abs(wanted), 1.0)
         last = w
         best = _Nearest(np.inf, w)
@@ -224,14 +232,14 @@ class TargetSolver:
 
         def misses(scaled: Vector) -> Vector:
             nonlocal last, best
-            plain_p = self.swap.parent_p(p, scaled * span)
+            plain_p = self.swap.parent_p(p, inputs := (scaled - shift) * span)
             try:
                 found = self.plain.warm(last[:size], plain_p)
                 found = self.plain.cold(plain_p, persist=False) if found is None else found
             except Failure as error:
-                refused.append((scaled * span, error))
+                refused.append((inputs, error))
                 return np.full(len(wanted), np.inf)
-            last = np.append(found, scaled * span)
+            last = np.append(found, inputs)
             miss = (self._results(found, plain_p) - wanted) * weight
             best = min(best, _Nearest(float(np.linalg.norm(miss)), last), key=lambda each: each.miss)
             return miss
@@ -240,13 +248,13 @@ class TargetSolver:
             return self._gains(last, p) * weight[:, None] * span
 
         for _ in range(4):  # a ceiling can move with the inputs, and the search then goes on under the new one
-            box = self.ranges(best.w, p) / span
+            box = self._ranges_at(best.w, p) / span
             start, best = np.clip(best.w[size:] / span, *box), best._replace(miss=np.inf)
             # If the search meets a singular point, the best one before it stands.
             with suppress(RuntimeError, ValueError), np.errstate(all="ignore"):
-                least_squares(misses, start, slopes, tuple(box), ftol=1e-4, max_nfev=30)
+                least_squares(misses, start + shift, slopes, tuple(box + shift), ftol=1e-4, max_nfev=30)
             if (best.miss < 1e-3 and self._in_range(best.w, p)) or np.allclose(
-                self.ranges(best.w, p) / span, box, 1e-2
+                self._ranges_at(best.w, p) / span, box, 1e-2
             ):
                 break
         beside = (error for inputs, error in refused[::-1] if np.allclose(inputs, best.w[size:], _BESIDE, 1e-4 * span))
