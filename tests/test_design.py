@@ -139,3 +139,10 @@ def test_a_design_that_a_setpoint_s_ceiling_holds_back_names_the_setpoint():
 def test_an_optimum_stops_at_the_ceiling_of_a_found_input():
     optimum = aerated("1000 m3").optimise("reactor.volume", vary={"reactor.volume": ("100 m3", "2000 m3")})
     assert optimum.value("reactor.kla") == pytest.approx(5000, rel=1e-3)
+
+
+def test_an_optimum_keeps_a_setpoint_and_a_design_target_together():
+    optimum = aerated("1000 m3").optimise(
+        "reactor.volume", vary={"model.b": ("0.1 1/d", "0.3 1/d")}, changes={"effluent.S": 4}, free="reactor.volume"
+    )
+    assert monod_substrate(optimum.value("reactor.hrt"), decay=0.1) == pytest.approx(4, rel=1e-4)

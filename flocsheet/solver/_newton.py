@@ -19,7 +19,7 @@ class _DenseFactors:
     """What `splu` gives, at a third of its cost for a small matrix."""
 
     def __init__(self, matrix: Vector) -> None:
-        self._lu, self._pivots, singular = lapack.dgetrf(matrix, overwrite_a=True) if matrix.size else (None, None, 0)
+        self._lu, self._pivots, singular = lapack.dgetrf(matrix if matrix.size else [[1.0]], overwrite_a=True)
         if singular:
             raise RuntimeError("the matrix is singular")
 

@@ -1,7 +1,7 @@
 """Trading inputs for results: some results get targets, and as many inputs become unknowns."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import casadi as ca
 import numpy as np
@@ -11,7 +11,7 @@ from flocsheet.solver._system import System
 from flocsheet.solver._translate import Sym, column
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Freed:
     """One new unknown, which stands in for these places in p."""
 
@@ -21,6 +21,9 @@ class Freed:
     response: int = 0  # the sign with which a controller would expect its own target to respond, if it has one
     ceiling: Sym | None = None  # the most that a target may make it, in the parent's terms
     size: float = 1.0  # stands in for a starting value of zero
+    # Its own symbols, so that it is the same unknown whether the inputs are swapped at once or in stages.
+    unknown: Sym = field(default_factory=lambda: ca.SX.sym("u"))
+    target: Sym = field(default_factory=lambda: ca.SX.sym("target"))
 
 
 class Swap:
@@ -32,13 +35,13 @@ class Swap:
     def __init__(self, parent: System, results: Sequence[Sym], freed: Sequence[Freed]) -> None:
         self.parent, self.freed = parent, list(freed)
         self.results = column(list(results))  # in the parent's terms
-        self._inputs = ca.SX.sym("u", len(freed))
+        self._inputs = column([each.unknown for each in freed])
         self._old = column([parent.p[slot] for each in freed for slot in each.slots])
         self._new = column([self._inputs[index] for index, each in enumerate(freed) for _ in each.slots])
         if not freed:
             self.system = parent
             return
-        targets = ca.SX.sym("target", len(results))
+        targets = column([each.target for each in freed])
         equations = [_equation(self.results[index], targets[index]) for index in range(len(results))]
         ones = np.ones(len(freed))
         self.system = System(

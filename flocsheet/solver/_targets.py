@@ -5,6 +5,7 @@ continuation. Where that fails, a search over the inputs, each try a stable stea
 there or shows how near one can come.
 """
 
+from collections.abc import Iterator
 from contextlib import suppress
 from functools import cached_property
 from typing import NamedTuple
@@ -23,7 +24,7 @@ from flocsheet.solver._translate import Sym, column
 
 SEARCH_RANGE = 1000.0  # how many times its starting value an input with no ceiling and no upper limit may become
 # Where a result does not respond at all (past washout, say), the search starts again from these multiples.
-_RESTARTS = (1.0, 10.0, 0.1, 3.0, 1 / 3)
+_RESTARTS = (10.0, 0.1, 3.0, 1 / 3)
 _FAR_RESTARTS = (100.0, SEARCH_RANGE)  # for a start so small that the system settled at none of those
 _BESIDE = 0.05  # a try that fails within this share of the nearest inputs is what holds them back
 
@@ -53,8 +54,8 @@ class TargetSolver:
         system, size = self.system, self.plain.system.size
         results = self.swap.lift(self.swap.results)
         return (
-            system.derivative(ca.vertcat(system.residual[:size], results), system.w[size:]),
-            system.derivative(results, system.w[:size]),
+            system.derivative(ca.vertcat(system.residual[:size, 0], results), system.w[size:]),
+            system.derivative(results, system.w[:size, 0]),
         )
 
     @cached_property
@@ -134,22 +135,35 @@ class TargetSolver:
         """Without `persist` it gives up sooner, for a caller that will try other inputs anyway."""
         if not self.swap.freed:
             return self.plain.cold(p, persist)
-        inputs, spans = self.swap.inputs(p), self._spans(p)
         failure: Failure | None = None
         fallback: Vector | None = None  # a root that holds at fixed inputs, but that controllers would leave
         nearest: _Nearest | None = None
         ends: list[Vector] = []
-        size = self.plain.system.size
-        tried: set[bytes] = set()
-        for multiple in (*_RESTARTS, *_FAR_RESTARTS) if persist else _RESTARTS[:1]:
-            if multiple in _FAR_RESTARTS and not (isinstance(failure, Unreachable) and nearest is fallback is None):
-                break
-            start = self._start(inputs if multiple == 1 else multiple * np.where(inputs != 0, inputs, spans), p)
-            if start.tobytes() in tried:
+        size, inputs, spans = self.plain.system.size, self.swap.inputs(p), self._spans(p)
+
+        def starts() -> Iterator[Vector]:
+            yield inputs
+            if not persist:
+                return
+            for multiple in _RESTARTS:
+                if len(ends) == 3 and np.allclose(ends, ends[0], 0.05, 0.01 * spans):
+                    break  # starts far apart have all led to the same place
+                yield multiple * np.where(inputs != 0, inputs, spans)
+            for multiple in _FAR_RESTARTS:
+                if isinstance(failure, Unreachable) and nearest is None and fallback is None:
+                    yield multiple * inputs
+            if nearest is not None and fallback is None:
+                yield self._leap(nearest.w, p)
+
+        tried: list[Vector] = []
+        for start in starts():
+            low, high = self._early_ranges(start, p)
+            start = np.fmax(np.fmin(start, high), low)
+            if any(np.allclose(start, other, 1e-3, 0) for other in tried):
                 continue
-            tried.add(start.tobytes())
+            tried.append(start)
             try:
-                w = np.append(self.plain.cold(self.swap.parent_p(p, start), persist and multiple == 1), start)
+                w = np.append(self.plain.cold(self.swap.parent_p(p, start), persist and len(tried) == 1), start)
             except Failure as error:
                 failure = failure or error
                 continue
@@ -157,11 +171,8 @@ class TargetSolver:
             if root is None:
                 end = self._search(w, p)
                 root = self._continue(end.w, p) if end.miss < 1e-3 else None
-                ends.append(end.w[size:])
-                if root is None and len(ends) == 3 and np.allclose(ends, ends[0], 0.05, 0.01 * spans):
-                    break  # starts far apart have all led to the same place
-                if nearest is None or end.miss < nearest.miss * (1 - 1e-3):
-                    nearest = end
+                ends.append(end.w[size:] if root is None else np.full(len(start), np.nan))
+                nearest = end if nearest is None or self._is_nearer(end, nearest, p) else nearest
             root = None if root is None else self._confirm(root, p)
             if root is not None and self._controllable(root, p):
                 return root
@@ -172,13 +183,21 @@ class TargetSolver:
             raise failure or Unsettled([])
         raise Unreachable(self._results(*self.swap.lower(nearest.w, p)), nearest.w, nearest.beyond)
 
+    def _is_nearer(self, end: _Nearest, other: _Nearest, p: Vector) -> bool:
+        """Whether it gains enough to count: against the miss or, far from the targets, against the results."""
+        results = [self._results(*self.swap.lower(each.w, p)) for each in (end, other)]
+        return end.miss < other.miss * (1 - 1e-3 * np.allclose(results[0], results[1], rtol=0.01))
+
+    def _leap(self, w: Vector, p: Vector) -> Vector:
+        """The inputs that the slopes at `w` call for. A search gives up on a target so far off that it gains little."""
+        inputs, miss = w[self.plain.system.size :], self._targets(p) - self._results(*self.swap.lower(w, p))
+        with suppress(RuntimeError, np.linalg.LinAlgError):
+            return np.asarray(inputs + np.linalg.solve(self._gains(w, p), miss))
+        return inputs
+
     def _early_ranges(self, inputs: Vector, p: Vector) -> Vector:
         """The ranges before anything is settled; NaN where they are not known yet."""
         return self._ranges_at(np.append(np.full(self.plain.system.size, np.nan), inputs), p)
-
-    def _start(self, inputs: Vector, p: Vector) -> Vector:
-        low, high = self._early_ranges(inputs, p)
-        return np.fmax(np.fmin(inputs, high), low)
 
     def _spans(self, p: Vector) -> Vector:
         """The size of a first step in each freed input: its starting value or, from zero, a share of its range."""
