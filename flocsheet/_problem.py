@@ -69,8 +69,8 @@ class Problem:
         guesses = [self._choices[path].guess for path in guessed]
         self._guessed = [equations.slot(path) for path in guessed], guessed
         self._guess = equations.system.function(equations.compiled.symbols(guess() for guess in guesses if guess))
-        # What a flow carries, with its alternatives; at a flow of one, which is where it starts, each is a strength.
-        self._loads = [load for path in direct for load in self._choices[path].direct if load.endswith("load")]
+        # At a flow of one, which is where it starts, each load is a strength.
+        self._loads = [load for path in direct if self._choices[path].carried for load in self._choices[path].direct]
         self._strengths = self.direct.system.function(
             self.direct.lift(column(list(map(equations.symbol, self._loads))))
         )

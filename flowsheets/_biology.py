@@ -8,6 +8,7 @@ from pyomo.environ import Expr_if
 
 from flowsheets._site import Kinetics, Site
 from property_packages._input.errors import listed
+from property_packages._input.units import CACO3_PER_EQUIVALENT
 from unit_models._interface import Check, Expr, constant, in_unit
 from unit_models._unit import Role
 
@@ -18,7 +19,6 @@ _NOTHING = constant(0, "g/d")
 _ROUNDING = constant(1e-7, "g/m3")
 _HOTTEST = constant(313.15, "K")
 _LEAST_ALKALINITY = constant(1.4, "g/m3")  # mol/m3, or 70 g/m3 as CaCO3 (Metcalf & Eddy 2014)
-_CACO3_PER_MOLE = 50.0
 
 
 def add_biology_checks(site: Site) -> None:
@@ -136,7 +136,7 @@ def _add_alkalinity(site: Site, zone: _Zone, place: str) -> None:
         return
 
     def spare() -> Expr:
-        surplus = _CACO3_PER_MOLE * zone.flow * (zone.lowest(matrix.alkalinity) - _LEAST_ALKALINITY)
+        surplus = CACO3_PER_EQUIVALENT * zone.flow * (zone.lowest(matrix.alkalinity) - _LEAST_ALKALINITY)
         reasons = [zone.vitality(name) for name in nitrifiers]
         if matrix.alkalinity not in matrix.unswitched:
             # This matrix lets it stop the nitrifiers, so they may be gone for the very lack of it.

@@ -22,7 +22,7 @@ _STANDARD = constant(ZERO_CELSIUS + 20, "K")  # at which diffusers are rated
 _ATMOSPHERE = constant(10.33, "m")  # of water
 _STIRRED_BY_AIR = constant(20, "1/d")  # below this kLa a tank needs mixers, as the benchmarks have it
 _USUAL_KLA = 200.0  # 1/d, where the search for a DO setpoint starts
-_MOST_KLA = constant(5000, "1/d")  # ten times what diffusers give
+MOST_KLA = constant(5000, "1/d")  # ten times what diffusers give
 _NEAR_SATURATION = 0.8
 OXYGEN_SUMS = {
     "oxygen_demand": "oxygen consumed by the biology",
@@ -153,7 +153,7 @@ class Aeration:
     def add_kla(self, prefix: str, doc: str, volume: Expr) -> Expr:
         """An input for the kLa over a volume. It starts unaerated."""
         kla, interface = self._unit.add_input(f"{prefix}kla", "1/d", doc, 0.0), self._unit.interface
-        interface.quantities[f"{prefix}kla"].ceiling = lambda: _MOST_KLA
+        interface.quantities[f"{prefix}kla"].ceiling = lambda: MOST_KLA
         interface.expect(f"{prefix}kla", Plausible(None, 500))
 
         def intensity() -> Expr:

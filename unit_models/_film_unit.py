@@ -2,14 +2,17 @@
 
 from typing import Any
 
+from unit_models._aeration import MOST_KLA
 from unit_models._cell import Cell
 from unit_models._film import Film
 from unit_models._fixed_film import FixedFilm
 from unit_models._growing_film import GrowingFilm
-from unit_models._interface import Expr, Option
+from unit_models._interface import Expr, Option, constant
 from unit_models._mesh import MAX_POINTS
 from unit_models._reactor import Reactor
 from unit_models._unit import Unit
+
+_MOST_TRANSFER = constant(50, "m/d")
 
 
 def film_options(grows: bool) -> dict[str, Option]:
@@ -48,6 +51,9 @@ class FilmTank(Reactor):
         if self.aeration:
             self.aeration.aerate([cell])
         film = add_film(self, "film.", cell.state, self.add_area())
+        if self.aeration:
+            # Where the water is a thin sheet on the film, as in a trickling filter, air reaches it over all that area.
+            self.interface.quantities["kla"].ceiling = lambda: MOST_KLA + _MOST_TRANSFER * film.area / self.volume
         cell.add_source({name: -film.area / self.volume * flux for name, flux in film.flux.items()})
         self.define_flow(cell.state, feed.flow_vol)
         cell.balance([(feed.flow_vol, feed)])

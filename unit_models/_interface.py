@@ -68,6 +68,7 @@ class Choice:
     guess: Callable[[], Expr] | None = None  # where to start the search for it, from the other inputs
     response: int = 0  # 1 if more of it raises the held results and -1 if it lowers them, where that is known
     sizing: bool = False  # it sizes the plant, so it is settled once and does not follow the load in time
+    carried: bool = False  # its direct results are what a flow carries, so none can be met if that is nothing
 
     @property
     def members(self) -> tuple[str, ...]:

@@ -5,7 +5,9 @@ from typing import Any
 from idaes.core import declare_process_block_class
 
 from unit_models._film_unit import FilmTank, film_options
-from unit_models._interface import Expr
+from unit_models._interface import Expr, constant
+
+_MOST_AREA = constant(1e5, "1/m")  # the water on it would be 10 um deep
 
 BiofilmReactor: Any
 
@@ -17,4 +19,6 @@ class BiofilmReactorData(FilmTank):
     OPTIONS = {**FilmTank.OPTIONS, **film_options(grows=False)}
 
     def add_area(self) -> Expr:
-        return self.add_input("area", "m2", "area of the film")
+        area = self.add_input("area", "m2", "area of the film")
+        self.interface.quantities["area"].ceiling = lambda: _MOST_AREA * self.volume
+        return area

@@ -6,14 +6,14 @@ from typing import Any
 from idaes.core import declare_process_block_class
 from pyomo.environ import Constraint, Expr_if
 
+from property_packages._input.units import CACO3_PER_EQUIVALENT
 from unit_models._interface import NON_NEGATIVE, Check, Choice, Expr, constant, in_unit
 from unit_models._source import Source
 from unit_models._unit import TRICKLE, Role
 
 Dose: Any
 
-_CACO3 = 50.0  # g for each mol of charge
-_ALKALINITY_PER_HYDROXIDE = 3 * _CACO3 / 106.87  # g CaCO3 for each g of Fe(OH)3 that a ferric salt makes
+_ALKALINITY_PER_HYDROXIDE = 3 * CACO3_PER_EQUIVALENT / 106.87  # g CaCO3 for each g of Fe(OH)3 that a ferric salt makes
 _NEGLIGIBLE = constant(1, "g/m3")
 _STRONGEST = {"g/m3": 3e6, "mol/m3": 1e5}  # above the COD of pure oil, and the alkalinity of solid caustic soda
 
@@ -36,11 +36,11 @@ class DoseData(Source):
             "load", "kg/d", "mass dosed, of the components counted by mass", self._load, limits=NON_NEGATIVE
         )
         loads = ["load"]
-        if alkali := [name for name in self.matrix.flowing if set(self.matrix.components[name].carries) == {"charge"}]:
+        if self.matrix.alkalinity:
             doc = "alkalinity dosed, as CaCO3"
-            self.interface.result("alkalinity_load", "kg/d", doc, lambda: self._alkalinity(alkali), limits=NON_NEGATIVE)
+            self.interface.result("alkalinity_load", "kg/d", doc, self._alkalinity, limits=NON_NEGATIVE)
             loads.append("alkalinity_load")
-        self.interface.choices.append(Choice("flow", direct=tuple(loads)))
+        self.interface.choices.append(Choice("flow", direct=tuple(loads), carried=True))
         self._add_ceilings()
         if self.matrix.measures("COD"):
             self.tallies["carbon_dose"].append(lambda: state.flow_vol * state.measure("COD"))
@@ -73,7 +73,7 @@ class DoseData(Source):
         mass = sum(value for name, value in self.state.concentrations.items() if units[name] == "g/m3")
         return in_unit(self.state.flow_vol * mass, "g/d", "kg/d")
 
-    def _alkalinity(self, names: list[str]) -> Expr:
-        state = self.state
-        charge = state.params.content("charge", {name: state.concentrations[name] for name in names})
-        return in_unit(-_CACO3 * charge * state.flow_vol, "g/d", "kg/d")
+    def _alkalinity(self) -> Expr:
+        state, name = self.state, self.matrix.alkalinity
+        charge = state.params.content("charge", {name: state.concentrations[name]})
+        return in_unit(-CACO3_PER_EQUIVALENT * charge * state.flow_vol, "g/d", "kg/d")

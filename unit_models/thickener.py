@@ -6,7 +6,7 @@ from idaes.core import declare_process_block_class
 from pyomo.environ import Constraint, Var
 
 from unit_models._clarifier import Clarifier
-from unit_models._interface import POSITIVE, SMALLEST, Check, in_unit
+from unit_models._interface import POSITIVE, SMALLEST, Check, Plausible, in_unit
 from unit_models._smooth import lesser
 from unit_models._unit import TRACE, Role
 
@@ -28,6 +28,7 @@ class ThickenerData(Clarifier):
         self.require("TSS")
         capture = self.add_input("capture", "-", "share of the solids that the underflow takes", 0.98, (SMALLEST, 1.0))
         target = self.add_input("sludge_TSS", "g/m3", "suspended solids in the underflow", self.SLUDGE_TSS, POSITIVE)
+        self.interface.expect("sludge_TSS", Plausible(2000, 600_000))
         fed, solids = self.fed, self.feed.measure("TSS")
         # A feed that is thick enough already is divided as it is. The traces keep clean water defined.
         self.shrinkage = Var(initialize=0.1, bounds=_SHRINKAGE, doc="solids in the feed over those in the underflow")

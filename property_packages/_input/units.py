@@ -15,7 +15,7 @@ from pyomo.core.base.units_container import units as pyomo_units
 from property_packages._input.errors import InputError, shorten, suggest
 
 MAX_LENGTH = 80
-_CACO3_PER_EQUIVALENT = 50.0  # g/mol
+CACO3_PER_EQUIVALENT = 50.0  # g/mol
 
 # Spellings, in lower case, of each unit that plants are described in.
 _SPELLINGS = {
@@ -212,9 +212,9 @@ def conversion(source: str, target: str) -> tuple[float, float]:
     equivalents = (1.0, _pint("dimensionless"))
     bridges = [equivalents]
     if "caco3" in source.lower():
-        bridges.append((1 / _CACO3_PER_EQUIVALENT, _pint("mole/gram")))
+        bridges.append((1 / CACO3_PER_EQUIVALENT, _pint("mole/gram")))
     if "caco3" in target.lower():
-        bridges.append((_CACO3_PER_EQUIVALENT, _pint("gram/mole")))
+        bridges.append((CACO3_PER_EQUIVALENT, _pint("gram/mole")))
     for have, want, (factor, bridge) in product(list(_readings(source)), list(_readings(target)), bridges):
         if (have * bridge).dimensionality == want.dimensionality:
             offset = float(quantity(0.0, have * bridge).to(want).magnitude)
