@@ -1,7 +1,7 @@
 """Which of a plant's hundreds of values an engineer wants to see first."""
 
 from flocsheet._result import Result
-from unit_models._state_point import LOADS, SETTLING_KEYS
+from unit_models._state_point import ASKED_BY, LOADS
 from unit_models._unit import Role
 
 IN_EFFLUENT = ("COD", "BOD5", "BOD", "TSS", "NH4", "NOx", "TKN", "TN", "PO4", "TP")
@@ -52,15 +52,15 @@ def found_paths(result: Result) -> list[str]:
 
 
 def state_points(result: Result) -> list[str]:
-    """The clarifiers that were told how their sludge settles."""
+    """The clarifiers that were told how their sludge settles, or what their peak flow is."""
     stated, known = result._specification.stated, result._equations.quantities
     names = [name for name in result._site.units if f"{name}.{LOADS[0]}" in known]
-    return [name for name in names if any(f"{name}.{key}" in stated for key in SETTLING_KEYS)]
+    return [name for name in names if any(f"{name}.{key}" in stated for key in ASKED_BY)]
 
 
 def highlighted(result: Result) -> list[str]:
-    loads = [f"{name}.{key}" for name in state_points(result) for key in ("peak_factor", *LOADS)]
-    return [*result._site.interface.highlights, *loads]
+    loads = [f"{name}.{key}" for name in state_points(result) for key in ("SVI", "peak_factor", *LOADS)]
+    return [*result._site.interface.highlights, *(path for path in loads if path in result._equations.quantities)]
 
 
 def main_results(result: Result) -> dict[str, list[str]]:

@@ -110,6 +110,9 @@ class Problem:
         p = np.append(self.equations.defaults, [specification.targets[path] for path in self._target_slots])
         for path, value in specification.inputs.items():
             p[self.equations.slot(path)] = value
+        for path in (*specification.inputs, *(path for paths in self.structure.freed for path in paths)):
+            if (chosen := self.equations.quantities[path].chosen) is not None:
+                p[self.equations.compiled.slot(chosen)] = 1.0
         if self._guessed[0]:
             guesses = self._guess(self.equations.system.start, p[: len(self.equations.defaults)])
             for slot, path, guess in zip(*self._guessed, guesses, strict=True):
@@ -246,8 +249,5 @@ class Problem:
 
     def _circumstances(self, w: Vector, p: Vector) -> str:
         """What else is amiss at the nearest point. It is often the real cause."""
-        equations, point = self.equations, self.point(w, p)
-        remarks = equations.warnings(point)[:3]
-        if "plant.HRT" in equations.quantities and not 0.02 < (days := equations.read(["plant.HRT"], point)[0]) < 100:
-            remarks.insert(0, f"plant.HRT is {days:.3g} d; check the units of the volumes and of the influent's flow.")
+        remarks = self.equations.warnings(self.point(w, p))[:3]
         return "".join(f"\n At that point: {remark}" for remark in remarks)

@@ -35,6 +35,8 @@ def derive_parameters(site: Site, stated: Collection[str]) -> None:
         for key, value in max(found, key=lambda each: each[0], default=(0, {}))[1].items():
             if (path := f"{name}.{key}") not in stated:
                 site.derived[path] = value
-                site.interface.quantities[path].variable.set_value(value)
-                site.interface.quantities[path].source = "derived from the influent's solids"
+                quantity = site.interface.quantities[path]
+                quantity.doc += f": lowered from {quantity.variable.value:g} to match the influent's solids"
+                quantity.source = "derived from the influent's solids"
+                quantity.variable.set_value(value)
                 site.interface.highlights.append(path)

@@ -1,4 +1,4 @@
-"""Warnings about the biology: washout, too little alkalinity, a component driven below zero, and hot sewage."""
+"""Warnings about the biology: washout, nitrifiers that go short, a component below zero, and the temperature."""
 
 from functools import cached_property, partial
 from typing import Any
@@ -9,6 +9,7 @@ from pyomo.environ import Expr_if
 from flowsheets._site import Kinetics, Site
 from property_packages._input.errors import listed
 from property_packages._input.units import CACO3_PER_EQUIVALENT
+from property_packages._matrix import ZERO_CELSIUS
 from unit_models._interface import Check, Expr, constant, in_unit
 from unit_models._unit import Role
 
@@ -19,6 +20,8 @@ _NOTHING = constant(0, "g/d")
 _ROUNDING = constant(1e-7, "g/m3")
 _HOTTEST = constant(313.15, "K")
 _LEAST_ALKALINITY = constant(1.4, "g/m3")  # mol/m3, or 70 g/m3 as CaCO3 (Metcalf & Eddy 2014)
+_LEAST_PHOSPHATE = constant(0.03, "g/m3")  # at which ASM2d's nitrifiers have lost a quarter of their rate
+_NITRIFIED = constant(1, "g/m3")  # of ammonium
 
 
 def add_biology_checks(site: Site) -> None:
@@ -40,9 +43,16 @@ def add_biology_checks(site: Site) -> None:
             if name in whole.matrix.unswitched:
                 _add_negative(site, whole, name)
         _add_alkalinity(site, main, "")
+        _add_phosphate(site, main)
         for name, unit in living.items():
             if water and name not in water:
                 _add_alkalinity(site, _Zone(site, kinetics, {name: unit}), f" in {name}")
+                if whole.matrix.oxygen and not unit.aeration and not unit.films and not whole.matrix.equilibria:
+                    message = (
+                        f"{name} has no air, and {whole.matrix.name} has no anaerobic digestion, so it destroys "
+                        "hardly any solids. Give it a DO, or make it an anaerobic_digester."
+                    )
+                    site.interface.checks.append(Check(lambda: -1.0, message, at_rest=True))
 
 
 class _Zone:
@@ -75,8 +85,13 @@ class _Zone:
         """Of each process in the whole zone, in g/d."""
         return {name: sum(habitat.total(name) for habitat in self._habitats) for name in self.matrix.processes}
 
+    @cached_property
+    def nitrifiers(self) -> list[str]:
+        labels = {name: self.matrix.components[name].population.casefold() for name in self.matrix.populations}
+        return [name for name, label in labels.items() if "nitrifi" in label and "denitrifi" not in label]
+
     def lowest(self, name: str) -> Expr:
-        return MinExpression([water[name] for water in self.bulk])
+        return MinExpression([self._kinetics.properties.measure(name, water) for water in self.bulk])
 
     def _appetite(self, population: str, of_left: Expr) -> Expr:
         """Negative unless it takes enough of one of its foods."""
@@ -129,9 +144,7 @@ def _add_negative(site: Site, zone: _Zone, name: str) -> None:
 
 
 def _add_alkalinity(site: Site, zone: _Zone, place: str) -> None:
-    matrix = zone.matrix
-    nitrifiers = [name for name in matrix.populations if "nitrifi" in matrix.components[name].population.casefold()]
-    nitrifiers = [name for name in nitrifiers if "denitrifi" not in matrix.components[name].population.casefold()]
+    matrix, nitrifiers = zone.matrix, zone.nitrifiers
     if not nitrifiers or not matrix.alkalinity or matrix.base_unit(matrix.alkalinity) != "mol/m3":
         return
 
@@ -143,11 +156,33 @@ def _add_alkalinity(site: Site, zone: _Zone, place: str) -> None:
             reasons.append(0.5 - zone.lowest(matrix.alkalinity) / _LEAST_ALKALINITY)
         return Expr_if(IF=MaxExpression(reasons) >= 0, THEN=in_unit(surplus, "g/d", "kg/d"), ELSE=constant(0, "kg/d"))
 
+    effect = (
+        f"which {matrix.name} does not model. {{short}} kg/d as CaCO3 is lacking"
+        if matrix.alkalinity in matrix.unswitched
+        else "and the lack of it slows them already. {short} kg/d as CaCO3 is lacking, and 7.1 kg more for each kg "
+        "of ammonium that they have left"
+    )
     message = (
-        f"alkalinity{place} falls below 70 mg/L as CaCO3, so the pH may fall and slow the nitrifiers, which "
-        f"{matrix.name} does not model. At least {{short}} kg/d as CaCO3 is lacking: dose alkali, or denitrify more."
+        f"alkalinity{place} falls below 70 mg/L as CaCO3, so the pH may fall and slow the nitrifiers, {effect}. "
+        "Dose alkali, or denitrify more."
     )
     site.interface.checks.append(Check(spare, message))
+
+
+def _add_phosphate(site: Site, zone: _Zone) -> None:
+    matrix = zone.matrix
+    phosphate = matrix.composites["PO4"].formula.tree if "PO4" in matrix.composites else None
+    if not matrix.measures("NH4") or not any(phosphate in matrix.foods(name) for name in zone.nitrifiers):
+        return
+
+    def margin() -> Expr:
+        return MaxExpression([zone.lowest("PO4") - _LEAST_PHOSPHATE, _NITRIFIED - zone.lowest("NH4")])
+
+    message = (
+        f"phosphate runs out, and in {matrix.name} that starves the nitrifiers: more volume may not help. Check the "
+        "influent's phosphorus and any metal dose, or lower their half-saturation for phosphate."
+    )
+    site.interface.checks.append(Check(margin, message, at_rest=True))
 
 
 def _add_heat_checks(site: Site) -> None:
@@ -160,6 +195,12 @@ def _add_heat_checks(site: Site) -> None:
                 "hold. If you meant Fahrenheit, write degF."
             )
             site.interface.checks.append(Check(partial(_coolness, unit.state), message))
+            if site.drawing.basis.is_design:
+                usual = unit.config.property_package.parameter_set.temperature - ZERO_CELSIUS
+                message = f"{name} has no temperature, so {usual:g} degC is assumed. Give the coldest month's."
+                site.interface.checks.append(
+                    Check(lambda: -1.0, message, at_rest=True, unless_given=(f"{name}.temperature",))
+                )
 
 
 def _coolness(state: Any) -> Expr:

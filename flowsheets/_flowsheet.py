@@ -22,6 +22,7 @@ from flowsheets._streams import add_streams
 from flowsheets._topology import check_connections
 from flowsheets._water_line import water_line
 from flowsheets._wiring import Pipe, attach, wire
+from property_packages._design_fractionation import RATIOS
 from property_packages._input.units import base_unit, pyomo_unit
 from property_packages._properties import GujerProperties
 from property_packages._reactions import GujerReactions
@@ -82,6 +83,8 @@ def _add_kinetics(site: Site) -> None:
             if "." in key:
                 shared[key], owner = variable, site.interface
             owner.input(key, variable, unit, parameter.description, parameter.value, parameter.unit)
+            if entry.matrix.has_design_variant and key in RATIOS:
+                own.quantities[key].limits = POSITIVE
             if owner is own and entry.matrix.oxygen and unit == "1/d" and parameter.value > 0:
                 own.expect(key, Plausible(None, _SLIP * parameter.value))
         for key, theta in properties.theta.items():
@@ -139,7 +142,7 @@ def _name_units(site: Site) -> None:
         }
         received = {name: unit.inlets["inlet"]} if "inlet" in unit.inlets else {}
         cells = {f"{name}.{cell.name}": cell.state for cell in unit.cells if cell.name}
-        site.interface.include(name, unit.interface)
+        site.interface.include(name, unit.interface, unit.matrix)
         for path, state in (cells | (outlets or received)).items():
             site.name_water(path, state, raw=site.is_raw(name))
         if unit.ROLE is Role.CLARIFIER and unit.matrix.measures("TSS"):

@@ -33,14 +33,16 @@ def add_plausibility_checks(site: Site) -> None:
             if end is not None:
                 unit = f" {quantity.shown}".removesuffix(" -")
                 shown = partial(_shown, quantity, end, sign)
-                site.interface.checks.append(
+                # A plant of the wrong size is the likely cause of whatever else is amiss, so that is said first.
+                site.interface.checks.insert(
+                    0 if path == "plant.HRT" else len(site.interface.checks),
                     Check(
                         partial(_room, list(members.values()), end, sign),
                         f"{subject} {{value}}{unit}, where real plants have {side} {shown(0):g}{unit}. {advice}",
                         at_rest=quantity.variable is None and path.startswith("plant."),
                         unless_given=unless,
                         value=shown,
-                    )
+                    ),
                 )
 
 

@@ -14,9 +14,8 @@ from unit_models._unit import Role
 # A tank counts as aerobic in full at the higher DO, not at all at the lower, and in proportion between.
 _ANOXIC, _AEROBIC = constant(0.2, "g/m3"), constant(0.5, "g/m3")
 _NOTHING = constant(1e-30, "g/d")
-_SIZES = "Check the volumes and the influent's flow, and their units."
 _PLAUSIBLE = {
-    "HRT": Plausible(0.01, 100, _SIZES),
+    "HRT": Plausible(0.02, 100, "Check the units of the volumes and of the influent's flow."),
     "MLSS": Plausible(None, 20_000, "No clarifier or membrane works at that: waste more sludge, or add volume."),
     "SRT": Plausible(None, 500, "Check the waste flow and its unit."),
 }

@@ -295,6 +295,13 @@ def _own_path(site: Site, specification: Specification, name: str, node: Node) -
     keys = [each.partition(".")[2] for each in quantities if each.startswith(f"{owner}.") and settable(each)]
     if path:
         raise node.error(f"{path} is a result, not a setting of {owner}. Its settings are {listed(keys, 20)}.")
+    if specification.sections.get(owner) == "streams" and find_name(key, ("SRT", "MLSS")):
+        raise node.error(
+            f"{owner} cannot be given by {key}: only a stream that wastes sludge from the water line can. Give it a "
+            "flow; or, if it leads to a tank that treats sludge, give that tank `line: sludge`."
+        )
+    if owner in site.kinetics and find_name(key, site.drawing.kinetics[owner].matrix.dropped):
+        raise node.error(f"{owner}: the design basis has other formulas, which do not use {key}. Remove it.")
     if owner in site.drawing.units:
         keys += [*UNIT_KEYS, *data_class(site.drawing.units[owner].type).OPTIONS]
     elif owner in site.kinetics:

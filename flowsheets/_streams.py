@@ -34,7 +34,7 @@ def add_streams(site: Site) -> None:
             if pipe.link.metered:
                 _add_flow(site, pipe, own)
             _add_pump(site, pipe, own, attach(pumps, name, Block()))
-            site.interface.include(name, own)
+            site.interface.include(name, own, pipe.state.params.matrix)
             site.name_water(name, pipe.state, raw=site.is_raw(pipe.link.source.unit))
     metered = grouped([pipe.link for pipe in site.pipes if pipe.link.metered], lambda link: link.source)
     for pipe in site.pipes:
@@ -71,8 +71,9 @@ def _add_flow(site: Site, pipe: Pipe, own: Interface) -> None:
         own.choices.append(Choice("flow", direct=("fraction",)))
         return
     own.result("ratio", "-", "flow over the plant's influent flow", lambda: flow / influent, limits=NON_NEGATIVE)
+    is_sludge = _is_waste(site, pipe) and pipe.link.source.port != "overflow"
     own.expect("ratio", Plausible(None, USUAL_RATIO, "Check its flow and the influent's, and their units."))
-    own.quantities["flow"].ceiling = lambda: (1 if _is_waste(site, pipe) else _MOST_RATIO) * influent
+    own.quantities["flow"].ceiling = lambda: (1 if is_sludge else _MOST_RATIO) * influent
     held = tuple(
         key for key in ("SRT", "MLSS") if _is_waste(site, pipe) and f"plant.{key}" in site.interface.quantities
     )

@@ -27,21 +27,24 @@ def water_line(links: list[Link], units: Mapping[str, Any]) -> WaterLine:
         return [link for link in ways if link.source.port != port or "underflow" not in units[link.source.unit].outlets]
 
     influents, outfalls, junctions = having(Role.INFLUENT), having(Role.EFFLUENT), having(Role.JUNCTION)
-    # A thickener or a digester that the whole sewage flows through treats water, whatever its type.
-    main = between(influents, outfalls, without("underflow", [link for link in links if not link.metered]))
-    kept = units.keys() - (having(Role.OTHER) - main)
-    settlers, ways = {name for name in kept if "underflow" in units[name].outlets}, within(kept)
-    fed = reach(influents, without("underflow", ways))
-    returned = {name for each in settlers & fed for name in between({each}, {each}, without("overflow", ways))}
-    found = (fed | returned) & reach(outfalls, ways, upstream=True)
-
     told = {name: getattr(units[name].config, "line", None) for name in having(Role.REACTOR)}
+    unpumped = [link for link in links if not link.metered]
+    routes = [between({name}, outfalls, without("underflow", unpumped)) for name in influents]
+    routes = [route for route in routes if route] or [set()]
+    main = set.intersection(*routes)  # septage that is fed to the sludge line has a route too
+    # Thickeners and digesters are left out, unless the sewage cannot get by without them.
+    for spared in (set(), main, set.union(*routes)):
+        kept = units.keys() - (having(Role.OTHER) - spared)
+        settlers, ways = {name for name in kept if "underflow" in units[name].outlets}, within(kept)
+        fed = reach(influents, without("underflow", ways))
+        returned = {name for each in settlers & fed for name in between({each}, {each}, without("overflow", ways))}
+        if found := told.keys() & (fed | returned) & reach(outfalls, ways, upstream=True):
+            break
     reactors = {name for name, line in told.items() if line == "water" or (line is None and name in found)}
     # A plant that treats only sludge, or a closed batch, has no other line to tell its tanks from.
     reactors = reactors or {name for name, line in told.items() if line is None}
     # Sludge that passes a tank which is told not to count, on its way round, has not been wasted.
-    passed = told.keys() & (main | returned)
+    passed = told.keys() & (main | (returned & reach(reactors, without("overflow", unpumped), upstream=True)))
     primaries = reach(influents, within(influents | junctions | settlers))
-    return WaterLine(
-        reactors, between(reactors, reactors, within(reactors | passed | junctions | (settlers - primaries)))
-    )
+    inner = within(reactors | passed | junctions | (settlers - primaries))
+    return WaterLine(reactors, between(reactors, reactors, inner))

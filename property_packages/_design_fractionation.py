@@ -2,16 +2,14 @@
 
 The soluble measures decide the readily degradable COD, the BOD5 the inert solids, and the volatile solids how much of
 the rest is in colloids. Bounds keep each share within what sewage has. They act on what is assumed or derived: a
-fraction that is given, or is set to anything but its default, is used as it is.
+fraction that is given is used as it is.
 """
 
 from collections.abc import Callable, Collection, Iterator
 from typing import Any
 
-from pyomo.environ import Expr_if
-
 from property_packages._ash import ASH
-from property_packages._fractionation import MAX, MIN, Finding, Fractionation, Keep, Scope, Sewage, beyond
+from property_packages._fractionation import CHOSEN, MAX, MIN, Finding, Fractionation, Keep, Scope, Sewage, beyond
 from property_packages._input.formulas import TINY
 from property_packages._matrix import Matrix, Values
 from property_packages._sewage import Fraction
@@ -19,7 +17,7 @@ from property_packages._sewage import Fraction
 COLLOIDS = "S_COL"
 SOLIDS_RATIO = "COD_VSS_XS"
 DIVISORS = ("COD", "readily", "slow")  # the steps that others are divided by, which are never negative
-_PARAMETERS = ("COD_VSS", SOLIDS_RATIO, "f_BOD_S", "f_BOD_X")
+RATIOS = ("COD_VSS", SOLIDS_RATIO, "f_BOD_S", "f_BOD_X")
 _TOTALS = ("COD", "filtered_COD", "BOD5", "VSS")
 _IN_FILTRATE = "colloids_in_filtrate"
 _NOTICEABLE = 1e-3  # of the COD: a bound that moves less than this is not worth a warning
@@ -35,13 +33,15 @@ def fractionation(matrix: Matrix, given: Collection[str], sewage: str = "raw") -
         and recipe is not None
         and {"colloidal", "readily_of_filtered"} <= recipe.fractions.keys()
         and {"S_I", "X_I", "X_S", COLLOIDS} <= recipe.components.keys()
-        and set(_PARAMETERS) <= matrix.default_set.parameters.keys()
+        and all(matrix.default_set.values().get(name, 0) > 0 for name in RATIOS)
         and all(map(matrix.measures, (*_TOTALS, "TSS", ASH)))
     )
     return (DesignFractionation if by_design else Fractionation)(matrix, given, sewage)
 
 
 class DesignFractionation(Fractionation):
+    BOUNDED = ("inert_soluble", "inert_particulate", "colloidal")
+
     def _decide(self) -> None:
         given = self.given
         self.fractions[_IN_FILTRATE] = Fraction("share of the colloids that the laboratory's filter passes", 1, 1, "")
@@ -127,6 +127,9 @@ class _Division:
         if plan.found_from.get("readily_degradable") == "filtered_COD":
             free = MAX(self._at(self._readily_in_filtrate()), self._fewest_readily())
             self._warn("filtered_COD", "readily degradable COD", "readily_degradable", free, readily)
+        elif "VFA" in self._given and "rbCOD" not in plan.found_from.values():
+            free = self._at(self._line("readily_degradable"))
+            self._warn("VFA", "readily degradable COD", "readily_degradable", free, readily)
         soluble, particulate = self._inerts(readily)
         slow = self._net("COD") - soluble - readily - particulate
         message = "in {unit}, the readily degradable and inert COD add up to {short} g/m3 more than the COD. Lower one."
@@ -165,10 +168,8 @@ class _Division:
             return free
         if fraction in self._plan.found_from:
             return bounded
-        is_default = abs(self._lab[fraction] - self._plan.defaults[fraction]) <= 1e-12
-        if isinstance(self._lab[fraction], float):
-            return bounded if is_default else free
-        return Expr_if(IF=is_default, THEN=bounded, ELSE=free)
+        chosen = self._lab.get(CHOSEN + fraction, 0.0)
+        return chosen * free + (1 - chosen) * bounded
 
     def _warn(self, measure: str, what: str, fraction: str, free: Any, bounded: Any) -> None:
         self.findings.append(
@@ -202,13 +203,21 @@ class _Division:
     def _cod_from_bod(self) -> Any:
         """BOD5 rises with COD along each of those lines, so the greatest of them is met at the least COD."""
         quick, slow = self._parameters["f_BOD_S"], self._parameters["f_BOD_X"]
-        inert = [a + b for a, b in zip(self._line("inert_soluble"), self._line("inert_particulate"), strict=True)]
 
-        def cod(readily: Line) -> Any:
+        def cod(readily: Line, soluble: Line | None = None) -> Any:
+            lines = soluble or self._line("inert_soluble"), self._line("inert_particulate")
+            inert = [a + b for a, b in zip(*lines, strict=True)]
             demand = self._net("BOD5") + slow * (inert[0] + self._others["COD"]) - (quick - slow) * readily[0]
             return demand / (slow * (1 - inert[1]) + (quick - slow) * readily[1] + TINY)
 
-        return self._readily(cod, MAX, MIN)
+        free = self._keep("unbounded_COD", self._readily(cod, MAX, MIN))
+        if "filtered_COD" not in self._given:
+            return free
+        # Where the filtrate has no room for the assumed inert COD, that is what the readily degradable leaves of it.
+        is_found = "readily_degradable" in self._plan.found_from
+        own = (self._lab.get("rbCOD", 0.0), 0.0) if is_found else self._line("readily_degradable")
+        capped = [cod(line, (self._filtered() - line[0], -line[1])) for line in (own, (self._fewest_readily(), 0.0))]
+        return self._bounded("inert_soluble", free, MIN(free, self._keep("capped_COD", MIN(*capped))))
 
     def _volatile_solids(self) -> Any:
         """The VSS if it is known, or else the most that the TSS can hold."""
@@ -250,7 +259,9 @@ class _Division:
         room = (self._filtered() if is_filtered else net - particulate) - readily
         most = MAX(soluble, MIN(bound(f"most_inert_soluble_{plan.sewage}") * cod, room))
         more = MIN(soluble + raised - particulate, keep("most_soluble", most))
-        return keep("all_soluble", self._bounded("inert_soluble", soluble, more)), particulate
+        more = keep("all_soluble", self._bounded("inert_soluble", soluble, more))
+        self._warn("BOD5", "inert soluble COD", "inert_soluble", soluble, more)
+        return more, particulate
 
     def _colloids(self, slow: Any, particulate: Any) -> Any:
         lab, keep, fewest = self._lab, self._keep, self.fewest_colloids

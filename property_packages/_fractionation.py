@@ -6,7 +6,7 @@ unknown, so two trials find it.
 """
 
 from collections.abc import Callable, Collection, Iterator, Mapping
-from typing import Any, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 from property_packages._ash import ASH
 from property_packages._input.errors import InputError, listed
@@ -30,6 +30,7 @@ _USUAL = {"inert_particulate": (0.01, 0.35), "readily_degradable": (0.05, 0.45)}
 _PROBE = {"COD": 500.0, "BOD5": 250.0, "TSS": 250.0, "VSS": 210.0, "TKN": 50.0, "TN": 51.0, "NH4": 30.0, "NOx": 1.0}
 _PROBE |= {"TP": 8.0, "PO4": 5.0, "alkalinity": ALKALINITY, "filtered_COD": 200.0, "rbCOD": 90.0, "VFA": 30.0}
 
+CHOSEN = "chosen."  # before a fraction that was to be assumed: 1 if it has been given after all
 Keep = Callable[[str, Any], Any]  # may stand a variable in for a value that is found
 
 # Ways to estimate what was not measured: (the measurement that it calls for, its function). The first that can, does.
@@ -119,6 +120,8 @@ def is_lab_sheet(matrix: Matrix, given: Collection[str]) -> bool:
 
 class Fractionation:
     """The plan for one influent. `given` names its measurements, and any fractions and components that it sets."""
+
+    BOUNDED: ClassVar[tuple[str, ...]] = ()  # the fractions that bounds act on, for as long as they are assumed
 
     def __init__(self, matrix: Matrix, given: Collection[str], sewage: str = "raw") -> None:
         if matrix.influent is None:

@@ -105,6 +105,7 @@ class Matrix:
     composites: Mapping[str, Composite]
     basis: Basis
     has_design_variant: bool  # whether it is one: the basis is design, and its file has a section for that
+    dropped: tuple[str, ...] = ()  # the parameters that its design variant does without
     compounds: tuple[str, ...] = ()  # the trace compounds that a plant file has added to it
     influent: Recipe | None = None  # how lab values become its components
 

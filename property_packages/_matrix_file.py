@@ -167,6 +167,7 @@ def read_matrix(document: Node, basis: Basis) -> Matrix:
         composites={name: _composite(node, {*flowing, *parameters}) for name, node in sections["composites"].items()},
         basis=basis,
         has_design_variant=varies,
+        dropped=tuple(name for name in sections["parameters"] if name not in parameters),
         influent=read_recipe(top["influent"], flowing, parameters, carried) if "influent" in top else None,
     )
     _check(matrix, sections)
@@ -309,7 +310,10 @@ def _parameter_sets(
     own = {name: _parameter(node, temperature, source, None) for name, node in declared.items()}
     default = ParameterSet(temperature, own, source)
     if variant:
-        default = _changed(default, variant, variant["parameters"].mapping() if "parameters" in variant else {})
+        entries = variant["parameters"].mapping() if "parameters" in variant else {}
+        dropped = [name for name, entry in entries.items() if entry.value == "remove" and name in own]
+        default = replace(default, parameters={name: each for name, each in own.items() if name not in dropped})
+        default = _changed(default, variant, {name: each for name, each in entries.items() if name not in dropped})
     sets = {"default": default}
     for label, node in others.items():
         if label == "default":
@@ -329,10 +333,7 @@ def _changed(base: ParameterSet, fields: Mapping[str, Node], entries: Mapping[st
         for name, each in base.parameters.items()
     }
     for name, entry in entries.items():
-        if entry.value == "remove" and name in parameters:
-            del parameters[name]
-        else:
-            parameters[name] = _parameter(entry, at, _text(fields, "source"), base.parameters.get(name))
+        parameters[name] = _parameter(entry, at, _text(fields, "source"), base.parameters.get(name))
     return ParameterSet(at, parameters, _text(fields, "description"))
 
 

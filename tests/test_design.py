@@ -92,7 +92,7 @@ def test_a_design_in_the_plant_file():
 
 
 def test_a_refusal_names_a_likely_slip(bsm1):
-    with pytest.raises(SolveError, match=r"plant.HRT is 1e\+03 d; check the units(.|\n)*read as 6 m3/d"):
+    with pytest.raises(SolveError, match=r"plant.HRT is 999.8 d, .*Check the units(.|\n)*read as 6 m3/d"):
         bsm1.solve({"influent.flow": "6", "waste_sludge.flow": 0.1, "tank5.DO": 0.1})
 
 

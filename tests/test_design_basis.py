@@ -116,7 +116,7 @@ def test_its_units_are_consistent():
 
 @pytest.fixture(scope="module")
 def whole():
-    influent = in_mg(A131_LAB) | {"alkalinity": "8 mol/m3", "toluene": "0.2 mg/L"}
+    influent = in_mg(A131_LAB) | {"alkalinity": "8 mol/m3", "toluene": "0.2 mg/L", "filtered_COD": "190 mg/L"}
     units = {"influent": influent, "digester": {"feed_ions": "neutral"}}
     return flocsheet.load({"format": 1, "extends": "bsm2", "basis": "design", "compounds": ["toluene"], "units": units})
 
@@ -138,15 +138,14 @@ def test_ash_passes_a_whole_plant_and_its_digester_unchanged(whole):
 def test_colloids_pass_the_primary_and_are_digested(whole):
     result = whole.solve()
     assert result.value("primary_sludge.S_COL") == approx(result.value("primary.S_COL"))
-    assert result.value("primary.S_COL") > 90
+    assert result.value("primary.S_COL") > 80
     assert result.value("reject_water.S_COL") == 0
 
 
 def test_a_trace_compound_is_part_of_the_lab_values(whole):
     result = whole.solve({"influent.toluene": 10})
     assert result.value("influent.modelled.COD") == approx(600)
-    dissolved = sum(result.value(f"influent.{name}") for name in ("S_I", "S_S", "S_COL"))
-    assert result.value("influent.filtered_COD") - dissolved == approx(10 * 9 * 32 / 92.14, rel=1e-3)
+    assert result.value("influent.S_S") == approx(0.7 * (190 - 30 - 10 * 9 * 32 / 92.14), rel=1e-3)
 
 
 def test_a_growing_film():

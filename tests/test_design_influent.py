@@ -71,12 +71,22 @@ def test_the_filtrate_decides_the_readily_degradable_cod_if_that_is_not_measured
     assert read(piped(RAW | {"filtered_COD": 200, "VFA": 150}).solve(), "S_S") == approx([150])
 
 
-@pytest.mark.parametrize("more", [{}, {"rbCOD": 120}, {"filtered_COD": 170}, {"VFA": 90}, {"filtered_COD": 380}])
+@pytest.mark.parametrize(
+    "more",
+    [
+        {},
+        {"rbCOD": 120},
+        {"filtered_COD": 170},
+        {"VFA": 90},
+        {"filtered_COD": 300},
+        {"filtered_COD": 159, "rbCOD": 152},
+        {"filtered_COD": 100, "VFA": 95},
+    ],
+)
 def test_without_cod_the_bod_is_given_back(more):
     result = piped({"BOD5": 220} | more).solve()
     cod, inert, bod = read(result, "COD", "X_I", "modelled.BOD5")
-    assert bod == approx(220) or any("was moved" in text for text in result.warnings)
-    assert inert == approx(0.13 * cod) or more == {"filtered_COD": 380}
+    assert (bod, inert) == approx((220, 0.13 * cod))
 
 
 def test_asm2d_gives_back_any_ammonium_phosphate_and_vfa():
@@ -94,10 +104,13 @@ def test_a_given_fraction_is_used_as_it_is(fraction, value, made, expected):
     assert read(piped(TILBURG, sewage="settled", fractions={fraction: value}).solve(), made) == approx([expected])
 
 
-@pytest.mark.parametrize("fraction", ["inert_soluble", "readily_degradable", "colloidal"])
-def test_a_fraction_is_the_same_whether_the_file_or_the_call_sets_it(fraction):
-    by_file = piped(TILBURG, sewage="settled", fractions={fraction: 0.12}).solve()
-    by_call = piped(TILBURG, sewage="settled").solve({f"influent.fractions.{fraction}": 0.12})
+@pytest.mark.parametrize(
+    ("fraction", "value"),
+    [("inert_soluble", 0.12), ("inert_soluble", 0.076), ("readily_degradable", 0.12), ("colloidal", 0.44)],
+)
+def test_a_fraction_is_the_same_whether_the_file_or_the_call_sets_it(fraction, value):
+    by_file = piped(TILBURG, sewage="settled", fractions={fraction: value}).solve()
+    by_call = piped(TILBURG, sewage="settled").solve({f"influent.fractions.{fraction}": value})
     assert read(by_call, *PARTS) == approx(read(by_file, *PARTS))
 
 
@@ -158,6 +171,21 @@ def test_random_sheets_come_back_or_are_warned_of(name):
         assert all(f" {key} than was measured" in said for key in missed)
         whole += not missed
     assert whole > 270
+
+
+def test_vfa_above_the_readily_degradable_share_is_warned_of():
+    result = piped({"COD": 500, "VFA": 80}, fractions={"readily_degradable": 0.1}).solve()
+    assert read(result, "S_S") == approx([80])
+    assert ["readily degradable COD was moved by 30 g/m3" in text for text in result.warnings] == [True]
+
+
+@pytest.mark.parametrize(
+    ("key", "message"),
+    [("COD_VSS", "must be above zero"), ("f_BOD_X", "must be above zero"), ("f_TSS", "do not use f_TSS")],
+)
+def test_parameters_that_make_no_sense_are_refused(key, message):
+    with pytest.raises(InputError, match=message):
+        piped(RAW, {"asm1": {key: 0}})
 
 
 def test_a_sheet_with_soluble_columns(cli, tmp_path):

@@ -111,11 +111,14 @@ def test_a_load_of_what_a_dose_does_not_hold_is_refused_by_name():
     assert "chemical.alkalinity_load" not in dosed("adm1", flow="1 m3/d").paths.index
 
 
-def test_a_dose_is_never_found_to_be_more_than_the_sewage():
+def test_a_dose_is_never_found_to_be_far_more_than_the_sewage():
     plant = dosed(S_S="1000 g/m3", flow="0 m3/d")
     assert plant.solve({"effluent.S_S": 400}, free="chemical.flow").value("chemical.flow") == pytest.approx(200 / 3)
-    with pytest.raises(SolveError, match="gets is effluent.S_S = (500|499.9).*chemical.flow cannot be above 100 m3/d"):
-        plant.solve({"effluent.S_S": 600}, free="chemical.flow")
+    assert "50 m3/d more than the influent's" in " ".join(
+        plant.solve({"effluent.S_S": 600}, free="chemical.flow").warnings
+    )
+    with pytest.raises(SolveError, match="gets is effluent.S_S = 90[89].*chemical.flow cannot be above 1000 m3/d"):
+        plant.solve({"effluent.S_S": 950}, free="chemical.flow")
 
 
 def test_the_strength_of_a_dose_is_found_from_zero():

@@ -3,6 +3,7 @@
 import pytest
 from plants import MONOD
 
+import flocsheet
 from flocsheet import InputError
 from property_packages import load_matrix
 from property_packages._library import MATRICES
@@ -57,6 +58,19 @@ def test_conservation_derives_the_printed_coefficients_even_where_two_depend_on_
     row = matrix.coefficients("anoxic_growth", matrix.default_set.values() | {"Y_H": 0.54})
     nitrate = 0.46 / (2.86 * 0.54)
     assert [row["S_NO"], row["N2"], row["S_ALK"]] == pytest.approx([-nitrate, nitrate, (nitrate - 0.08) / 14])
+
+
+def test_a_matrix_keeps_names_that_units_have_gained(tmp_path):
+    names = ("SVI", "thickening_load", "fouling", "SOTE", "oxygen_demand", "head", "SOTR")
+    extra = "".join(f"  {name}: 2 * S_I\n" for name in names)
+    text = MATRICES.path("asm1").read_text("utf-8").replace("\ncomposites:\n", f"\ncomposites:\n{extra}")
+    (tmp_path / "own.yaml").write_text(text, "utf-8")
+    kinetics = {"asm1": {"matrix": str(tmp_path / "own.yaml")}}
+    result = flocsheet.load({"format": 1, "extends": "bsm1", "kinetics": kinetics}).solve({"tank5.fouling_": 0.5})
+    for owner in ("settler", "tank5", "return_sludge"):
+        assert [result.value(f"{owner}.{name}") for name in names] == pytest.approx([60] * len(names))
+    assert result.value("plant.oxygen_demand") > 4000
+    assert result.warnings == []
 
 
 def test_components_without_a_switch_are_found():

@@ -38,10 +38,11 @@ def test_bsm1s_clarifier(bsm1, overflow, loads):
     assert result.value("effluent.TSS") == approx(12.497, abs=1e-3)
 
 
-def test_nothing_is_warned_of_until_the_settling_is_given(bsm1):
-    result = bsm1.solve({"settler.peak_factor": 5})
+def test_nothing_is_warned_of_until_the_settling_or_the_peak_is_given(bsm1):
+    result = bsm1.solve({"settler.flux_rating": 0.2})
     assert result.value("settler.clarification_load") > 1
     assert result.warnings == []
+    assert len(bsm1.solve({"settler.peak_factor": 5}).warnings) == 2
 
 
 def test_the_limiting_flux_is_the_least_total_flux_beyond_the_feed():

@@ -1,6 +1,7 @@
 """What is outside the plausible is warned of, and what is impossible is refused."""
 
 import pytest
+from design_cases import ekama_uct
 from plants import once_through
 
 import flocsheet
@@ -35,6 +36,22 @@ def test_a_high_do_that_was_not_asked_for_is_no_slip(bsm1):
     result = bsm1.solve({"tank5.kla": 480, "influent.flow": 5000})
     assert result.value("tank5.DO") > 6.4
     assert not said(result, "saturation")
+
+
+def test_in_a_train_only_the_do_that_is_given_is_judged():
+    plant = flocsheet.load("a2o")
+    result = plant.solve({"aerobic.tank1.DO": 2, "aerobic.tank3.kla": 495})
+    assert result.value("aerobic.tank3.DO") > 0.8 * 7.26
+    assert not said(result, "saturation")
+    assert said(plant.solve({"aerobic.DO": 6.2}), "saturation") == 1
+
+
+def test_a_films_oxygen_counts_in_the_uptake_rate():
+    result = flocsheet.load("ifas").solve(
+        {"tank3.DO": 5, "tank3.fill": 0.65, "influent.temperature": 22, "influent.S_NH": 55}
+    )
+    assert result.value("tank3.OUR") < 2400 < result.value("tank3.oxygen_demand") / 1.333
+    assert said(result, "tank3.OUR_with_film") == 1
 
 
 def test_a_ratio_that_is_given_is_remarked_on_once(bsm1):
@@ -88,6 +105,26 @@ def test_nitrifiers_on_the_sludge_line_do_not_hide_a_washout_in_the_basin():
     result = flocsheet.load(content).solve()
     assert result.value("aerobic.S_NO") > 50
     assert said(result, "washout of nitrifiers") == 1
+
+
+def test_nitrifiers_that_phosphate_starves():
+    plant, poor = flocsheet.load(ekama_uct()), {"influent.TP": 5.5, "influent.PO4": 4}
+    starved = plant.solve(poor)
+    assert starved.value("effluent.NH4") > 2 * plant.solve(poor | {"model.K_P_AUT": 1e-6}).value("effluent.NH4")
+    assert said(starved, "phosphate runs out") == 1
+
+
+def test_a_design_with_no_temperature():
+    content = {"format": 1, "extends": "bsm1", "basis": "design", "units": {"influent": {"temperature": "remove"}}}
+    plant = flocsheet.load(content)
+    assert said(plant.solve(), "influent has no temperature, so 20 degC is assumed") == 1
+    assert not said(plant.solve({"influent.temperature": 20}), "temperature")
+
+
+def test_a_digester_with_no_air_and_no_anaerobic_kinetics():
+    units = {"store": {"type": "digester", "hrt": "15 d", "to": "sludge"}}
+    content = {"format": 1, "extends": "bsm1", "units": units, "streams": {"waste_sludge": {"to": "store"}}}
+    assert said(flocsheet.load(content).solve(), "store has no air") == 1
 
 
 def test_negative_biomass_is_refused(tmp_path):

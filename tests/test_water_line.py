@@ -87,6 +87,22 @@ def test_an_mlss_that_is_asked_for_is_the_basins(basis):
     assert result.value("tank3.TSS") == approx(2500, rel=0.01)
 
 
+@pytest.mark.parametrize("into", ["extra", "belt"])
+def test_septage_does_not_make_a_sludge_line_a_water_line(into):
+    units, streams, _ = LAYOUTS["before a thickener that overflows to the basin"]
+    septage = {"type": "influent", "flow": "20 m3/d", "X_I": "9000 g/m3", "X_S": "9000 g/m3", "to": into}
+    result = bsm1_with(units | {"septage": septage}, streams).solve({"waste_sludge.MLSS": 2500})
+    assert (result.value("plant.volume"), result.value("tank3.TSS")) == approx((WATER_LINE, 2500), rel=0.01)
+
+
+def test_a_digester_that_returns_some_sludge_can_be_told_not_to_count():
+    streams = {"waste_sludge": {"to": "extra", "SRT": "8 d"}, "back": {"from": "extra", "to": "tank1", "fraction": 0.1}}
+    with pytest.raises(flocsheet.InputError, match="cannot be given by SRT.*`line: sludge`"):
+        bsm1_with({"extra": AERATED | {"to": "sludge"}}, streams)
+    result = bsm1_with({"extra": AERATED | {"to": "sludge", "line": "sludge"}}, streams).solve()
+    assert result.value("plant.volume") == WATER_LINE
+
+
 def test_sewage_that_passes_a_digester_first_still_has_a_water_line():
     result = bsm1_with(
         {"influent": {"to": "pond"}, "pond": {"type": "digester", "hrt": "2 h", "to": "tank1"}}, {}

@@ -7,7 +7,6 @@ mass of oxygen.
 from collections.abc import Sequence
 from functools import partial
 
-from pyomo.core.expr.numeric_expr import MinExpression
 from pyomo.environ import Expr_if, exp, log
 
 from property_packages._input.units import pyomo_unit
@@ -32,7 +31,7 @@ OXYGEN_SUMS = {
 
 # Of Grady, Daigger, Love and Filipe (2011).
 _BEYOND_DIFFUSERS = "That is more than diffusers usually supply: enlarge the tank, or spread the load."
-_UPTAKE, _AIR = Plausible(None, 24 * 100, _BEYOND_DIFFUSERS), Plausible(None, 24 * 5.4, _BEYOND_DIFFUSERS)
+UPTAKE, _AIR = Plausible(None, 24 * 100, _BEYOND_DIFFUSERS), Plausible(None, 24 * 5.4, _BEYOND_DIFFUSERS)
 _PLAUSIBLE = {
     "alpha": Plausible(0.1, 1.3),
     "beta": Plausible(0.7, 1.1),
@@ -127,8 +126,7 @@ class Aeration:
         sums = {key: ("kg/d", doc) for key, doc in OXYGEN_SUMS.items()}
         sums |= {f"{use}_energy": ("kWh/d", f"energy for {use}") for use in ("aeration", "mixing")}
         for key, (unit, doc) in sums.items():
-            if not self._unit.matrix.measures(key):  # a matrix keeps its own names
-                self._unit.interface.result(key, unit, doc, partial(total, key, unit))
+            self._unit.interface.result(key, unit, doc, partial(total, key, unit))
 
     def saturation_at(self, temperature: Expr) -> Expr:
         """In clean water at sea level."""
@@ -172,25 +170,19 @@ class Aeration:
             self._unit.interface.choices.append(
                 Choice(f"{prefix}kla", direct, held=(f"{prefix}DO",), guess=lambda: _USUAL_KLA, response=1)
             )
-        self.check_setpoints({f"{cell.prefix}DO": cell for cell in cells})
+            self.check_setpoint(f"{prefix}DO", cell)
 
-    def check_setpoints(self, probes: dict[str, Cell]) -> None:
-        """Warn of a DO near saturation, if one of these paths gives it."""
+    def check_setpoint(self, path: str, cell: Cell) -> None:
+        """Warn of a DO near saturation in a cell, if this path gives it."""
 
         def room() -> Expr:
-            oxygen = self._unit.matrix.oxygen
-            return MinExpression(
-                [
-                    _NEAR_SATURATION * self._most_oxygen(each) - each.state.concentrations[oxygen]
-                    for each in probes.values()
-                ]
-            )
+            return _NEAR_SATURATION * self._most_oxygen(cell) - cell.state.concentrations[self._unit.matrix.oxygen]
 
         message = (
             f"the DO of {{unit}} is {{short}} g/m3 above {_NEAR_SATURATION:.0%} of saturation, which is implausible: "
             "it takes a great deal of air. Check the value and its unit."
         )
-        self._unit.interface.checks.append(Check(room, message, if_given=tuple(probes)))
+        self._unit.interface.checks.append(Check(room, message, at_rest=True, if_given=(path,)))
 
     def transfer(self, cell: Cell, kla: Expr) -> None:
         """Add oxygen transfer at a kLa that the unit decides."""
@@ -221,7 +213,7 @@ class Aeration:
         name(f"{cell.prefix}SOTR", "kg/d", "standard oxygen transfer rate", lambda: in_unit(standard(), "g/d", "kg/d"))
         name(f"{cell.prefix}aeration_energy", "kWh/d", "energy for aeration", energy)
         if cell.reactions is not None:
-            unit.interface.expect(f"{cell.prefix}OUR", _UPTAKE)
+            unit.interface.expect(f"{cell.prefix}OUR", UPTAKE)
         unit.tallies["aeration_energy"].append(energy)
         unit.tallies["mixing_energy"].append(mixing)
         unit.tallies["air_flow"].append(air)

@@ -12,6 +12,7 @@ from pyomo.environ import Var
 from property_packages._basis import Basis
 from property_packages._input.document import Node
 from property_packages._input.units import base_unit, convert, pyomo_unit
+from property_packages._matrix import Matrix
 
 Expr = Any  # a number, a Pyomo variable or a Pyomo expression
 Limits = tuple[float | None, float | None]
@@ -21,6 +22,13 @@ ANY: Limits = (None, None)
 POSITIVE: Limits = (SMALLEST, None)
 NON_NEGATIVE: Limits = (0.0, None)
 FRACTION: Limits = (0.0, 1.0)
+
+# Names that units and streams have gained since format 1. Where a matrix has one too, theirs ends in an underscore.
+LATER_NAMES = frozenset(
+    {"elevation", "fouling", "SOTR", "SOTE", "air_per_volume", "OUR_with_film", "oxygen_demand", "mixing_energy"}
+    | {"SVI", "peak_factor", "flux_rating", "vesilind_V0", "vesilind_k", "limiting_flux", "alkalinity_load"}
+    | {"clarification_load", "thickening_load", "head", "pump_efficiency"}
+)
 
 
 def constant(value: float, unit: str) -> Expr:
@@ -52,6 +60,8 @@ class Quantity:
     # For an input: the most that it may be found to be, from the other inputs. A target that needs more is refused.
     ceiling: Callable[[], Expr] | None = None
     source: str = ""  # of its default
+    of_water: bool = False  # it is a component or a composite
+    chosen: Any = None  # for an input that is only assumed until it is given or freed: a fixed variable, then 1
 
     @cached_property
     def expression(self) -> Expr:
@@ -163,7 +173,8 @@ class Interface:
         self.quantities.setdefault(path, Quantity(doc, unit, make, shown or unit, limits))
 
     def expect(self, path: str, plausible: Plausible) -> None:
-        self.quantities[path].plausible = plausible
+        if not self.quantities[path].of_water or path.rpartition(".")[2] not in LATER_NAMES:
+            self.quantities[path].plausible = plausible
 
     def group(self, path: str, doc: str, members: list[str], total: bool = False) -> None:
         """A path that sets all its members alike, and reads as their mean or their total."""
@@ -184,27 +195,30 @@ class Interface:
         self.result(f"{prefix}temperature", "K", "temperature", lambda: state.temperature, "degC")
         matrix = state.params.matrix
         for name, part in ({key: matrix.components[key] for key in matrix.flowing} | matrix.composites).items():
-            self.result(
-                prefix + name,
-                base_unit(part.unit),
-                part.description,
-                partial(state.measure, name, raw),
-                part.unit,
+            measure = partial(state.measure, name, raw)
+            self.quantities.setdefault(
+                prefix + name, Quantity(part.description, base_unit(part.unit), measure, part.unit, of_water=True)
             )
 
-    def include(self, name: str, other: Interface) -> None:
-        """Take in another interface under `name`."""
+    def include(self, name: str, other: Interface, matrix: Matrix | None = None) -> None:
+        """Take in another interface under `name`. `matrix` is that of the water which has the same name."""
+        taken = {each.casefold() for each in (*matrix.flowing, *matrix.composites)} if matrix else set()
+        clashes = {each for each in LATER_NAMES if each.casefold() in taken}
+
+        def full(path: str) -> str:
+            gives_way = path.rpartition(".")[2] in clashes and not other.quantities[path].of_water
+            return f"{name}.{path}{'_' * gives_way}"
 
         def under(paths: tuple[str, ...]) -> tuple[str, ...]:
-            return tuple(f"{name}.{path}" for path in paths)
+            return tuple(map(full, paths))
 
         for path, quantity in other.quantities.items():
             if quantity.members:
                 members = {f"{name}.{member}": share for member, share in quantity.members.items()}
                 quantity = replace(quantity, members=members)
-            self.quantities[f"{name}.{path}"] = quantity
+            self.quantities[full(path)] = quantity
         self.choices += [
-            replace(each, actuator=f"{name}.{each.actuator}", direct=under(each.direct), held=under(each.held))
+            replace(each, actuator=full(each.actuator), direct=under(each.direct), held=under(each.held))
             for each in other.choices
         ]
         self.highlights += under(tuple(other.highlights))

@@ -8,7 +8,7 @@ from pyomo.environ import Block, Constraint, Var
 from pyomo.environ import value as number_of
 
 from property_packages._design_fractionation import DIVISORS, fractionation
-from property_packages._fractionation import is_lab_sheet, lab_measures
+from property_packages._fractionation import CHOSEN, is_lab_sheet, lab_measures
 from property_packages._input.errors import InputError, find_name, shorten
 from property_packages._input.units import pyomo_unit
 from property_packages._sewage import DESIGN_MEASURES, FRACTIONS, path_of
@@ -63,6 +63,10 @@ def add_lab_values(unit: Any, given: list[str]) -> list[str]:
             block, path(name), unit_of(name), plan.describe(name), plan.defaults.get(name), limits
         )
         values[name] = variable / pyomo_unit(unit_of(name))
+        if name in plan.BOUNDED and name in plan.assumed:
+            block.add_component(f"chosen_{name}", chosen := Var(initialize=0.0))
+            chosen.fix()
+            values[CHOSEN + name] = interface.quantities[path(name)].chosen = chosen
 
     def derive() -> tuple[float, dict[str, float]]:
         known = {name: number_of(each) for name, each in values.items()}

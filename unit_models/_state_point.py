@@ -20,7 +20,8 @@ _INDICES = {
     "DSVI": "diluted sludge volume index",
 }
 _DIRECT = ("vesilind_V0", "vesilind_k")  # a layered clarifier has a v0 of its own
-SETTLING_KEYS = (*_INDICES, *_DIRECT)
+_SETTLING = (*_INDICES, *_DIRECT)
+ASKED_BY = (*_SETTLING, "peak_factor")
 LOADS = ("clarification_load", "thickening_load")
 _USUAL_SVI = 150.0  # mL/g
 _STIRRED_PER_DILUTED = 0.67
@@ -43,7 +44,7 @@ def add_loadings(unit: Any) -> None:
 
 
 def _add_state_point(unit: Any) -> None:
-    """The loads are warned of only once the sludge's settling is given."""
+    """The loads are warned of only once the sludge's settling or a peak factor is given."""
     interface, area = unit.interface, unit.area
     used, speed, hindrance = _add_settling(unit)
     peak = unit.add_input("peak_factor", "-", "overflow at peak flow over that at mean flow", 1.0, POSITIVE)
@@ -89,7 +90,7 @@ def _add_state_point(unit: Any) -> None:
                 lambda load=load: 1 + 1e-6 - load.expression,  # type: ignore[misc]
                 f"{{unit}} fails at peak flow, with a {path} of {{value}}: {fault}. {remedy}.",
                 at_rest=True,
-                if_given=used,
+                if_given=(*used, "peak_factor"),
                 value=lambda short: 1 + short,
             )
         )
@@ -97,7 +98,7 @@ def _add_state_point(unit: Any) -> None:
 
 def _add_settling(unit: Any) -> tuple[tuple[str, ...], Expr, Expr]:
     """The paths that say how the sludge settles, and its V0 and k."""
-    given = [key for key in SETTLING_KEYS if unit.was_given(key)] or ["SVI"]
+    given = [key for key in _SETTLING if unit.was_given(key)] or ["SVI"]
     if set(given) <= set(_DIRECT):
         speed = unit.add_input("vesilind_V0", "m/d", "settling velocity of a thin sludge", limits=POSITIVE)
         hindrance = unit.add_input("vesilind_k", "m3/g", "how fast solids hinder its settling", limits=POSITIVE)

@@ -109,7 +109,7 @@ class DitchData(Series):
         name("DO", "g/m3", "dissolved oxygen at the outlet", known[f"{weir.prefix}DO"].make, limits=POSITIVE)
         probes = {"DO": weir} | {f"{cell.prefix}DO": cell for cell in cells}
         for path, cell in probes.items():
-            aeration.check_setpoints({path: cell})
+            aeration.check_setpoint(path, cell)
         self.interface.choices.append(
             Choice("kla", direct=("air_flow",), held=tuple(probes), guess=lambda: _USUAL_KLA, response=1)
         )

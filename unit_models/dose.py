@@ -15,6 +15,7 @@ Dose: Any
 
 _ALKALINITY_PER_HYDROXIDE = 3 * CACO3_PER_EQUIVALENT / 106.87  # g CaCO3 for each g of Fe(OH)3 that a ferric salt makes
 _NEGLIGIBLE = constant(1, "g/m3")
+_MOST_DILUTION = 10  # times the influent's flow
 _STRONGEST = {"g/m3": 3e6, "mol/m3": 1e5}  # above the COD of pure oil, and the alkalinity of solid caustic soda
 
 
@@ -37,7 +38,7 @@ class DoseData(Source):
         )
         loads = ["load"]
         if self.matrix.alkalinity:
-            doc = "alkalinity dosed, as CaCO3"
+            doc = f"alkalinity ({self.matrix.alkalinity}) dosed, as CaCO3"
             self.interface.result("alkalinity_load", "kg/d", doc, self._alkalinity, limits=NON_NEGATIVE)
             loads.append("alkalinity_load")
         self.interface.choices.append(Choice("flow", direct=tuple(loads), carried=True))
@@ -49,7 +50,9 @@ class DoseData(Source):
     def _add_ceilings(self) -> None:
         quantities, sewage = self.interface.quantities, getattr(self.flowsheet(), "influent_flow", None)
         if sewage is not None:
-            quantities["flow"].ceiling = lambda: sewage
+            quantities["flow"].ceiling = lambda: _MOST_DILUTION * sewage
+            message = "{unit}.flow is {short} m3/d more than the influent's. Check it and its unit."
+            self.interface.checks.append(Check(lambda: sewage - self.state.flow_vol, message, at_rest=True))
         for name in self.matrix.flowing:
             if (unit := quantities[name].unit) in _STRONGEST:
                 quantities[name].ceiling = partial(constant, _STRONGEST[unit], unit)

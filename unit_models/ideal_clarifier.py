@@ -7,7 +7,7 @@ from idaes.core import declare_process_block_class
 from unit_models._cell import Cell
 from unit_models._clarifier import Clarifier
 from unit_models._interface import FRACTION, POSITIVE, Choice, Expr
-from unit_models._state_point import SETTLING_KEYS, add_loadings
+from unit_models._state_point import ASKED_BY, add_loadings
 from unit_models._unit import TRICKLE
 
 IdealClarifier: Any
@@ -37,7 +37,7 @@ class IdealClarifierData(Clarifier):
             self.interface.stream("", self.clear)
             self.interface.quantities["TSS"].limits = POSITIVE
             self.interface.choices.append(Choice("removal", held=("TSS",), guess=lambda: 0.99, response=-1))
-        if any(map(self.was_given, ("area", *SETTLING_KEYS))):
+        if any(map(self.was_given, ("area", *ASKED_BY))):
             self.require("TSS")
             self.add_input("area", "m2", "surface area", limits=POSITIVE)
             add_loadings(self)

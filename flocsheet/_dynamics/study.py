@@ -129,7 +129,7 @@ def _at_the_start(course: Course, steady: Result, w: Vector, p: Vector) -> list[
     """What is wrong with the steady state, of the kinds that are not watched through the run."""
     equations = course.equations
     broken = equations.broken(steady._point, steady._specification.stated)
-    found = [f"at the start: {check.worded(margin)}" for check, margin in broken if check.at_rest]
+    found = [f"at the start: {text}" for text, check in broken.items() if check.at_rest]
     if equations.site.pace is not None and not course.given and not is_stable(course.motion.system, w, p):
         found.append(
             "the controllers are unstable at the steady state, so the least disturbance sets them oscillating. "

@@ -25,6 +25,7 @@ if TYPE_CHECKING:
 
 MOST_TANKS = 30
 _ENERGY_USES = ("aeration", "pumping", "mixing")
+_AERATION = {"oxygen_demand": "kg/d", "SOTR": "kg/d", "air_flow": "m3/d"}
 NO_LIMITS = Verdict("none", "No limits are set", "The plant file has no limits section, so the effluent is not judged.")
 
 
@@ -206,7 +207,27 @@ def energy(result: Result, units: Units) -> Section:
     table = Table.of("Electricity", ["use", "of which", "energy [kWh/d]", "share [%]"], rows, note=" ".join(notes))
     heat = [path for name in ("heating_energy", "heat_bought") if (path := f"plant.{name}") in values]
     bar = Bar("By use", {use: amount / total for use, amount in uses.items()})
-    return Section("Energy", tables=[table, paths_table("Heat", result, heat, units)], bars=[bar])
+    return Section(
+        "Energy", tables=[table, _aeration(result, units), paths_table("Heat", result, heat, units)], bars=[bar]
+    )
+
+
+def _aeration(result: Result, units: Units) -> Table:
+    """What each unit's blowers must supply."""
+    values = result.values
+    names = [name for name, unit in result._site.units.items() if unit.aeration and values[f"{name}.aeration_energy"]]
+    rows = [
+        (name, *(values.get(f"{name}.{key}", math.nan) for key in _AERATION), values[f"{name}.aeration_energy"] / 24)
+        for name in names
+    ]
+    columns = ["of", *(heading(key, unit) for key, unit in _AERATION.items()), "power [kW]"]
+    frame = units.table(pd.DataFrame(rows, columns=columns))
+    return Table(
+        "Aeration",
+        frame,
+        "These are daily means: add a peak factor before you size a blower.",
+        page=frame.head(MOST_TANKS),
+    )
 
 
 def stream_tables(result: Result, units: Units) -> Section:

@@ -18,14 +18,13 @@ from flocsheet._result import Result
 from flocsheet._version import __version__
 from flocsheet.solver._function import Vector
 from property_packages._input.errors import FlocsheetError, InputError
+from unit_models._interface import LATER_NAMES
 
 if TYPE_CHECKING:
     from flocsheet._plant import Plant
 
 Task = tuple[int, list[float]]  # a point's number, and its values of the varied paths
 _NO_EFFECT = ("name", "description", "references", "limits", "sweep", "fit", "optimise", "sensitivity", "simulate")
-# Inputs that format 1 did not have. A value for one shows in the settings, so a sweep's file need not know of them.
-_LATER_INPUTS = ("elevation", "fouling", "pump_efficiency", "SVI", "peak_factor", "flux_rating")
 _ONE_AT_A_TIME = threading.Lock()  # a plant is not for several threads, and a cluster's worker may have them
 
 
@@ -65,11 +64,14 @@ class Job:
         equations = self.plant._equations
         system = equations.system
         probe = Point(system.start * (1.1 + 0.3 * np.sin(np.arange(system.size))), equations.defaults)
+        site = equations.site
+        own = {*site.kinetics, *(name for name, unit in site.units.items() if not unit.inlets)}  # named by a matrix
+        # A value for an input that format 1 did not have shows in the settings, so older files need not know of it.
         later = [
             equations.slot(path)
             for path, quantity in equations.quantities.items()
             for owner, _, key in [path.partition(".")]
-            if quantity.variable is not None and key in _LATER_INPUTS and owner not in equations.site.kinetics
+            if quantity.variable is not None and key.rstrip("_") in LATER_NAMES and owner not in own
         ]
         with np.errstate(all="ignore"):
             numbers = [
