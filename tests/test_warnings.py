@@ -108,7 +108,7 @@ def test_nitrifiers_on_the_sludge_line_do_not_hide_a_washout_in_the_basin():
 
 
 def test_nitrifiers_that_phosphate_starves():
-    plant, poor = flocsheet.load(ekama_uct()), {"influent.TP": 5.5, "influent.PO4": 4}
+    plant, poor = flocsheet.load(ekama_uct()), {"influent.TP": 4, "influent.PO4": 3}
     starved = plant.solve(poor)
     assert starved.value("effluent.NH4") > 2 * plant.solve(poor | {"model.K_P_AUT": 1e-6}).value("effluent.NH4")
     assert said(starved, "phosphate runs out") == 1
