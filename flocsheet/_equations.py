@@ -59,14 +59,14 @@ class Equations:
         checks = [check for check in self.site.interface.checks if not check.fatal]
         return checks, self.system.function(self.compiled.symbols(check.margin() for check in checks))
 
-    def broken(self, point: Point, given: Collection[str] = ()) -> dict[str, Check]:
+    def broken(self, point: Point, given: Collection[str] | None = None) -> dict[str, Check]:
         """The warnings at a point, with their checks. `given` holds the paths that the user has set."""
         checks, margins = self._cautions
         pairs = zip(checks, margins(*point), strict=True)
         # The tanks of a train may all have the same to say.
         return {check.worded(margin): check for check, margin in pairs if margin < 0 and check.applies(given)}
 
-    def warnings(self, point: Point, given: Collection[str] = ()) -> list[str]:
+    def warnings(self, point: Point, given: Collection[str] | None = None) -> list[str]:
         return list(self.broken(point, given))
 
     def name_of(self, index: int) -> str:

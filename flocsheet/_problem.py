@@ -110,9 +110,7 @@ class Problem:
         p = np.append(self.equations.defaults, [specification.targets[path] for path in self._target_slots])
         for path, value in specification.inputs.items():
             p[self.equations.slot(path)] = value
-        for path in (*specification.inputs, *(path for paths in self.structure.freed for path in paths)):
-            if (chosen := self.equations.quantities[path].chosen) is not None:
-                p[self.equations.compiled.slot(chosen)] = 1.0
+        self.choose(p, [*specification.inputs, *(path for paths in self.structure.freed for path in paths)])
         if self._guessed[0]:
             guesses = self._guess(self.equations.system.start, p[: len(self.equations.defaults)])
             for slot, path, guess in zip(*self._guessed, guesses, strict=True):
@@ -120,6 +118,12 @@ class Problem:
         if self._loads:
             self._refuse_empty_loads(p)
         return p
+
+    def choose(self, p: Vector, paths: list[str]) -> None:
+        """Mark these inputs in p as the user's own, where they would otherwise be only assumed."""
+        for path in paths:
+            if (chosen := self.equations.quantities[path].chosen) is not None:
+                p[self.equations.compiled.slot(chosen)] = 1.0
 
     def _refuse_empty_loads(self, p: Vector) -> None:
         """Refuse a load that no flow can give, since what flows has no strength of that kind."""

@@ -20,7 +20,7 @@ _NOTHING = constant(0, "g/d")
 _ROUNDING = constant(1e-7, "g/m3")
 _HOTTEST = constant(313.15, "K")
 _LEAST_ALKALINITY = constant(1.4, "g/m3")  # mol/m3, or 70 g/m3 as CaCO3 (Metcalf & Eddy 2014)
-_LEAST_PHOSPHATE = constant(0.03, "g/m3")  # at which ASM2d's nitrifiers have lost a quarter of their rate
+_PLENTY, _UNSTARVED = constant(100, "g/m3"), 0.9  # of phosphate; and of the nitrifiers' rate with that much
 _NITRIFIED = constant(1, "g/m3")  # of ammonium
 
 
@@ -49,8 +49,8 @@ def add_biology_checks(site: Site) -> None:
                 _add_alkalinity(site, _Zone(site, kinetics, {name: unit}), f" in {name}")
                 if whole.matrix.oxygen and not unit.aeration and not unit.films and not whole.matrix.equilibria:
                     message = (
-                        f"{name} has no air, and {whole.matrix.name} has no anaerobic digestion, so it destroys "
-                        "hardly any solids. Give it a DO, or make it an anaerobic_digester."
+                        f"{name} has no air, and {whole.matrix.name} has no anaerobic digestion, so it destroys hardly "
+                        "any solids. Unless it is a fermenter or a store, give it a DO, or use an anaerobic_digester."
                     )
                     site.interface.checks.append(Check(lambda: -1.0, message, at_rest=True))
 
@@ -61,7 +61,7 @@ class _Zone:
     def __init__(self, site: Site, kinetics: Kinetics, units: dict[str, Any]) -> None:
         self._site, self._kinetics, self._units = site, kinetics, units
         self.matrix = kinetics.properties.matrix
-        cells = [cell for unit in units.values() for cell in unit.cells]
+        self.cells = cells = [cell for unit in units.values() for cell in unit.cells]
         films = [film for unit in units.values() for film in unit.films]
         self._habitats = [*cells, *films]
         self.bulk = [cell.state.concentrations for cell in cells] or [film.water.concentrations for film in films]
@@ -92,6 +92,14 @@ class _Zone:
 
     def lowest(self, name: str) -> Expr:
         return MinExpression([self._kinetics.properties.measure(name, water) for water in self.bulk])
+
+    def growth_with(self, populations: list[str], changed: dict[str, Expr]) -> Expr:
+        """How much of them its tanks would grow, in g/d, if these concentrations were so."""
+        package, total = self._kinetics.reactions, _NOTHING
+        for cell in self.cells:
+            rates = package.process_rates(package.scope(cell.state.concentrations | changed, cell.state.temperature))
+            total += cell.volume * sum(package.growth(name, rates) for name in populations)
+        return total
 
     def _appetite(self, population: str, of_left: Expr) -> Expr:
         """Negative unless it takes enough of one of its foods."""
@@ -148,17 +156,21 @@ def _add_alkalinity(site: Site, zone: _Zone, place: str) -> None:
     if not nitrifiers or not matrix.alkalinity or matrix.base_unit(matrix.alkalinity) != "mol/m3":
         return
 
+    values = matrix.default_set.values()
+    rows = [matrix.coefficients(process, values) for process in matrix.unswitched.get(matrix.alkalinity, ())]
+    is_ignored = any(row.get(name, 0) > 0 for row in rows for name in nitrifiers)  # they grow even with none
+
     def spare() -> Expr:
         surplus = CACO3_PER_EQUIVALENT * zone.flow * (zone.lowest(matrix.alkalinity) - _LEAST_ALKALINITY)
         reasons = [zone.vitality(name) for name in nitrifiers]
-        if matrix.alkalinity not in matrix.unswitched:
+        if not is_ignored:
             # This matrix lets it stop the nitrifiers, so they may be gone for the very lack of it.
             reasons.append(0.5 - zone.lowest(matrix.alkalinity) / _LEAST_ALKALINITY)
         return Expr_if(IF=MaxExpression(reasons) >= 0, THEN=in_unit(surplus, "g/d", "kg/d"), ELSE=constant(0, "kg/d"))
 
     effect = (
         f"which {matrix.name} does not model. {{short}} kg/d as CaCO3 is lacking"
-        if matrix.alkalinity in matrix.unswitched
+        if is_ignored
         else "and the lack of it slows them already. {short} kg/d as CaCO3 is lacking, and 7.1 kg more for each kg "
         "of ammonium that they have left"
     )
@@ -172,15 +184,19 @@ def _add_alkalinity(site: Site, zone: _Zone, place: str) -> None:
 def _add_phosphate(site: Site, zone: _Zone) -> None:
     matrix = zone.matrix
     phosphate = matrix.composites["PO4"].formula.tree if "PO4" in matrix.composites else None
-    if not matrix.measures("NH4") or not any(phosphate in matrix.foods(name) for name in zone.nitrifiers):
+    eaters = [name for name in zone.nitrifiers if phosphate in matrix.foods(name)]
+    if not eaters or not zone.cells or matrix.equilibria or not matrix.measures("NH4"):
         return
 
     def margin() -> Expr:
-        return MaxExpression([zone.lowest("PO4") - _LEAST_PHOSPHATE, _NITRIFIED - zone.lowest("NH4")])
+        seeded = {name: constant(matrix.components[name].typical, "g/m3") for name in eaters}
+        grown, unstarved = (zone.growth_with(eaters, seeded | more) for more in ({}, {str(phosphate): _PLENTY}))
+        left = (_NITRIFIED - zone.lowest("NH4")) / _NITRIFIED
+        return MaxExpression([(grown - _UNSTARVED * unstarved) / constant(1, "g/d"), left])
 
     message = (
-        f"phosphate runs out, and in {matrix.name} that starves the nitrifiers: more volume may not help. Check the "
-        "influent's phosphorus and any metal dose, or lower their half-saturation for phosphate."
+        f"phosphate runs out, and in {matrix.name} that slows the nitrifiers by over {1 - _UNSTARVED:.0%}. Before you "
+        "add volume, check the influent's phosphorus, any metal dose, and their half-saturation for phosphate."
     )
     site.interface.checks.append(Check(margin, message, at_rest=True))
 

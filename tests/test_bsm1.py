@@ -97,7 +97,7 @@ def check_random_points(plant, seeds):
         result = solve_cold(plant, bsm1_point(seed))
         assert_is_where_the_plant_settles(plant, result, days=1e6)  # on the edge of washout, it takes that long
         assert max(abs(result.closure(name)) for name in ("water", "COD", "N")) < 1e-8
-        washed_out = result.value("tank5.X_BA") < 1e-6
+        washed_out = result.value("tank5.X_BA") < 0.5  # a trace beside the benchmark's 150 counts too
         assert washed_out == any("washout" in text and "nitrifiers" in text for text in result.warnings)
         warnings += result.warnings
     assert any("washout" in text for text in warnings)

@@ -173,6 +173,12 @@ def test_random_sheets_come_back_or_are_warned_of(name):
     assert whole > 270
 
 
+def test_a_fraction_that_varies_in_time_is_used_as_it_is():
+    schedule = {"influent.fractions.inert_soluble": "0.1 at 0.5 d"}
+    run = piped(TILBURG, sewage="settled").simulate(days=1, schedules=schedule, record="influent.S_I")
+    assert run.iloc[[0, -1], 0].tolist() == approx([0.076 * 443, 0.1 * 443])
+
+
 def test_vfa_above_the_readily_degradable_share_is_warned_of():
     result = piped({"COD": 500, "VFA": 80}, fractions={"readily_degradable": 0.1}).solve()
     assert read(result, "S_S") == approx([80])

@@ -225,6 +225,7 @@ def test_random_operating_points_at_full_scale(municipal):
             "influent.temperature": draw(8, 25),
             "ditch.kla": draw(20, 80),
             "waste_sludge.SRT": draw(8, 30),
+            "clarifier.area": 600,  # a smaller one loses so much sludge that the longest ages cannot be kept
         }
         result = settled(municipal, point)
         assert max(abs(result.closure(name)) for name in ("COD", "N")) < 1e-8

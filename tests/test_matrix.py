@@ -64,9 +64,13 @@ def test_a_matrix_keeps_names_that_units_have_gained(tmp_path):
     names = ("SVI", "thickening_load", "fouling", "SOTE", "oxygen_demand", "head", "SOTR")
     extra = "".join(f"  {name}: 2 * S_I\n" for name in names)
     text = MATRICES.path("asm1").read_text("utf-8").replace("\ncomposites:\n", f"\ncomposites:\n{extra}")
+    text = text.replace("\ncomponents:\n", "\ncomponents:\n  peak_factor: {phase: soluble, typical: 1}\n")
     (tmp_path / "own.yaml").write_text(text, "utf-8")
     kinetics = {"asm1": {"matrix": str(tmp_path / "own.yaml")}}
-    result = flocsheet.load({"format": 1, "extends": "bsm1", "kinetics": kinetics}).solve({"tank5.fouling_": 0.5})
+    result = flocsheet.load({"format": 1, "extends": "bsm1", "kinetics": kinetics}).solve(
+        {"tank5.fouling_": 0.5, "influent.peak_factor": 7}
+    )
+    assert result.value("settler.peak_factor") == pytest.approx(7)
     for owner in ("settler", "tank5", "return_sludge"):
         assert [result.value(f"{owner}.{name}") for name in names] == pytest.approx([60] * len(names))
     assert result.value("plant.oxygen_demand") > 4000

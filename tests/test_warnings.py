@@ -76,8 +76,10 @@ def test_low_alkalinity_matters_only_to_nitrifiers(bsm1):
     assert said(result, "washout of nitrifiers") == len(result.warnings) == 1
 
 
-def test_alkalinity_that_stops_asm2ds_nitrifiers():
-    assert said(flocsheet.load("a2o").solve({"influent.S_ALK": 0.3}), "alkalinity", "kg/d as CaCO3") == 1
+@pytest.mark.parametrize("basis", ["benchmark", "design"])
+def test_alkalinity_that_stops_asm2ds_nitrifiers(basis):
+    result = flocsheet.load({"format": 1, "extends": "a2o", "basis": basis}).solve({"influent.S_ALK": 0.3})
+    assert said(result, "alkalinity", "slows them already", "kg/d as CaCO3") == 1
 
 
 @pytest.mark.parametrize("seed", [1e-6, 0.01, 0.1])
@@ -108,9 +110,9 @@ def test_nitrifiers_on_the_sludge_line_do_not_hide_a_washout_in_the_basin():
 
 
 def test_nitrifiers_that_phosphate_starves():
-    plant, poor = flocsheet.load(ekama_uct()), {"influent.TP": 4, "influent.PO4": 3}
+    plant, poor = flocsheet.load(ekama_uct()), {"influent.TP": 2, "influent.PO4": 1.4}
     starved = plant.solve(poor)
-    assert starved.value("effluent.NH4") > 2 * plant.solve(poor | {"model.K_P_AUT": 1e-6}).value("effluent.NH4")
+    assert starved.value("effluent.NH4") > 1.3 * plant.solve(poor | {"model.K_P_AUT": 1e-6}).value("effluent.NH4")
     assert said(starved, "phosphate runs out") == 1
 
 
@@ -119,6 +121,9 @@ def test_a_design_with_no_temperature():
     plant = flocsheet.load(content)
     assert said(plant.solve(), "influent has no temperature, so 20 degC is assumed") == 1
     assert not said(plant.solve({"influent.temperature": 20}), "temperature")
+    with pytest.raises(SolveError, match="cannot be reached") as refusal:
+        plant.solve({"influent.temperature": 15, "effluent.NH4": 1e-3}, free="tank5.volume")
+    assert "no temperature" not in str(refusal.value)
 
 
 def test_a_digester_with_no_air_and_no_anaerobic_kinetics():

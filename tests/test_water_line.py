@@ -103,6 +103,22 @@ def test_a_digester_that_returns_some_sludge_can_be_told_not_to_count():
     assert result.value("plant.volume") == WATER_LINE
 
 
+def test_a_filter_is_no_obstacle_even_if_some_sewage_has_another_way():
+    units = {"settler": {"to": "filter"}, "filter": BELT | {"to": "effluent"}, "storm": AERATED | {"to": "effluent"}}
+    streams = {
+        "wash": ALONE | {"from": "filter.underflow"},
+        "spill": {"from": "influent", "to": "storm", "fraction": 0.05},
+    }
+    assert bsm1_with(units, streams).solve().value("plant.volume") == WATER_LINE + 900
+
+
+def test_return_sludge_that_is_pumped_on_from_a_tank_that_does_not_count_is_not_wasted():
+    streams = {"return_sludge": {"to": "extra"}, "on": {"from": "extra", "to": "tank1", "fraction": 0.99}}
+    result = bsm1_with({"extra": AERATED | {"to": "sludge", "line": "sludge"}}, streams).solve()
+    lost = sum(result.value(f"{name}.flow") * result.value(f"{name}.TSS") for name in ("sludge", "effluent"))
+    assert result.value("plant.SRT") == approx(WATER_LINE * result.value("plant.MLSS") / lost)
+
+
 def test_sewage_that_passes_a_digester_first_still_has_a_water_line():
     result = bsm1_with(
         {"influent": {"to": "pond"}, "pond": {"type": "digester", "hrt": "2 h", "to": "tank1"}}, {}

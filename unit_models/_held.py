@@ -36,7 +36,7 @@ def held_solids(unit: Unit) -> dict[str, Expr]:
             doc = f"{part.description}, held at this value"
             held[component] = unit.add_input(given, "g/m3", doc, limits=POSITIVE)
             quantity = unit.interface.quantities[given]
-            quantity.unit, quantity.shown = base_unit(part.unit), part.unit
+            quantity.unit, quantity.shown, quantity.of_water = base_unit(part.unit), part.unit, True
             if with_ash and matrix.basis.is_design and "TSS" in names:
                 held[ASH] = constant(0, "g/m3")  # solids that were measured include their ash
             for name in names:

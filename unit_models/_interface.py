@@ -97,7 +97,10 @@ class Check:
     unless_given: tuple[str, ...] = ()
     value: Callable[[float], float] | None = None  # what {value} in the message is, from the shortfall
 
-    def applies(self, given: Collection[str]) -> bool:
+    def applies(self, given: Collection[str] | None) -> bool:
+        """If what is given is not known, a check that depends on it does not."""
+        if given is None:
+            return not self.if_given and not self.unless_given
         wanted = not self.if_given or any(path in given for path in self.if_given)
         return wanted and not any(path in given for path in self.unless_given)
 
@@ -204,9 +207,11 @@ class Interface:
         """Take in another interface under `name`. `matrix` is that of the water which has the same name."""
         taken = {each.casefold() for each in (*matrix.flowing, *matrix.composites)} if matrix else set()
         clashes = {each for each in LATER_NAMES if each.casefold() in taken}
+        waters = {""} | {path.removesuffix("flow") for path in other.quantities if clashes and path.endswith(".flow")}
 
         def full(path: str) -> str:
-            gives_way = path.rpartition(".")[2] in clashes and not other.quantities[path].of_water
+            place, _, key = path.rpartition(".")
+            gives_way = key in clashes and f"{place}.".lstrip(".") in waters and not other.quantities[path].of_water
             return f"{name}.{path}{'_' * gives_way}"
 
         def under(paths: tuple[str, ...]) -> tuple[str, ...]:

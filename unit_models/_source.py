@@ -30,6 +30,7 @@ class Source(Unit):
             part = self.matrix.components[name]
             variable.bounds = NON_NEGATIVE
             self.interface.input(name, variable, base_unit(part.unit), part.description, 0.0, part.unit)
+            self.interface.quantities[name].of_water = True
 
     def add_temperature(self, default: float) -> None:
         self.state.temperature.bounds = (273.15, 373.15)

@@ -37,6 +37,7 @@ class Course:
             or any(name not in self._saved for name in self._names[: problem.system.states])
         )
         self.inputs = problem.parameters(specification)
+        problem.choose(self.inputs, [path for signal in scenario.signals for path in signal.paths])
         self.root = self.anchor(self.inputs)
         self.motion = motion = Motion(problem, specification, scenario.signals, self.root, self.inputs)
         count = self.equations.system.states

@@ -128,7 +128,8 @@ def _grid(times: Vector, window: tuple[float, float]) -> Vector:
 def _at_the_start(course: Course, steady: Result, w: Vector, p: Vector) -> list[str]:
     """What is wrong with the steady state, of the kinds that are not watched through the run."""
     equations = course.equations
-    broken = equations.broken(steady._point, steady._specification.stated)
+    varied = {path for signal in course.scenario.signals for path in signal.paths}
+    broken = equations.broken(steady._point, steady._specification.stated | varied)
     found = [f"at the start: {text}" for text, check in broken.items() if check.at_rest]
     if equations.site.pace is not None and not course.given and not is_stable(course.motion.system, w, p):
         found.append(
