@@ -43,6 +43,9 @@ def water_line(links: list[Link], units: Mapping[str, Any]) -> WaterLine:
     thick -= {
         name for name, loop in loops(separators, links).items() if loop & having(Role.REACTOR) & set.union(*routes)
     }
+    # What only returns its liquor to tanks that sewage reaches without it is no obstacle to anything.
+    direct = reach(influents, without("underflow", within(units.keys() - having(Role.OTHER)))) & having(Role.REACTOR)
+    thick |= reach(direct & main, without("underflow", unpumped), upstream=True)
     sewage = reach(influents, without("underflow", within(units.keys() - (having(Role.OTHER) & thick))))
     kept = units.keys() - (having(Role.OTHER) - main - sewage)
 

@@ -95,6 +95,19 @@ def test_septage_does_not_make_a_sludge_line_a_water_line(into):
     assert (result.value("plant.volume"), result.value("tank3.TSS")) == approx((WATER_LINE, 2500), rel=0.01)
 
 
+def test_a_tank_on_the_liquor_of_imported_sludge_does_not_count():
+    septage = {"type": "influent", "flow": "20 m3/d", "X_I": "9000 g/m3", "to": "belt"}
+    units = {"septage": septage, "belt": BELT | {"to": "extra"}, "extra": AERATED | {"to": "tank1"}}
+    assert bsm1_with(units, {"cake": ALONE}).solve().value("plant.volume") == WATER_LINE
+
+
+def test_a_digester_with_recuperative_thickening_does_not_count():
+    septage = {"type": "influent", "flow": "20 m3/d", "X_I": "9000 g/m3", "to": "extra"}
+    units = {"septage": septage, "extra": AERATED | {"to": "belt"}, "belt": BELT | {"to": "tank1"}}
+    streams = {"waste_sludge": {"to": "extra"}, "cake": ALONE, "back": ALONE | {"to": "extra", "fraction": 0.3}}
+    assert bsm1_with(units, streams).solve().value("plant.volume") == WATER_LINE
+
+
 def test_a_digester_that_returns_some_sludge_can_be_told_not_to_count():
     streams = {"waste_sludge": {"to": "extra", "SRT": "8 d"}, "back": {"from": "extra", "to": "tank1", "fraction": 0.1}}
     with pytest.raises(flocsheet.InputError, match="cannot be given by SRT.*`line: sludge`"):

@@ -64,6 +64,7 @@ class SteadyRows:
         starts = {each.path: each.start for each in parameters}
         posed = [self._posed(plant._specification, {**changes, **starts}, free, row) for row in self._firsts]
         self._problem = problem = plant._problem(posed[0])
+        self._stated = posed[0].stated
         self._given = [problem.parameters(each) for each in posed]
         self._placing = _Placing(problem, parameters, list(data.measured))
         outputs = column([problem.symbol(path) for path in data.measured])
@@ -108,5 +109,5 @@ class SteadyRows:
         return sum("washout" in warning for warnings in self.warnings() for warning in warnings)
 
     def warnings(self) -> list[list[str]]:
-        found = [self._problem.equations.warnings(self._problem.point(*root)) for root in self._roots]
+        found = [self._problem.equations.warnings(self._problem.point(*root), self._stated) for root in self._roots]
         return [found[index] for index in self._point_of]
