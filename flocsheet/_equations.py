@@ -57,7 +57,8 @@ class Equations:
     @cached_property
     def _cautions(self) -> tuple[list[Check], Function]:
         checks = [check for check in self.site.interface.checks if not check.fatal]
-        return checks, self.system.function(self.compiled.symbols(check.margin() for check in checks))
+        with PauseGC():
+            return checks, self.system.function(self.compiled.symbols(check.margin() for check in checks))
 
     def broken(self, point: Point, given: Collection[str] | None = None) -> dict[str, Check]:
         """The warnings at a point, with their checks. `given` holds the paths that the user has set."""
