@@ -77,8 +77,8 @@ def add_water_line(site: Site, figures: Interface) -> None:
     entering = [pipe for pipe in site.pipes if pipe.link.source.unit not in inside and pipe.link.target.unit in inside]
     name = figures.result
 
-    def lost(measure: str) -> Expr:
-        return sum(pipe.state.flow_vol * pipe.state.measure(measure) for pipe in leaving)
+    def lost() -> Expr:
+        return sum(pipe.state.flow_vol * pipe.state.measure("TSS") for pipe in leaving)
 
     def biomass_age() -> Expr:
         units = [unit for label, unit in site.units.items() if label in inside and "underflow" in unit.outlets]
@@ -100,10 +100,10 @@ def add_water_line(site: Site, figures: Interface) -> None:
         name("MLSS", "g/m3", "mean suspended solids in the reactors", partial(_mean, cells, "TSS"))
         if aging:
             doc = "solids in the reactors over solids leaving with the waste and the effluent"
-            name("SRT", "d", doc, lambda: _mass(cells, "TSS") / lost("TSS"))
+            name("SRT", "d", doc, lambda: _mass(cells, "TSS") / lost())
         if aging and (airy := [cell for cell in cells if cell.unit.matrix.oxygen]):
             doc = "SRT times the aerobic share of the solids"
-            name("aerobic_SRT", "d", doc, lambda: sum(map(_aerobic_solids, airy)) / lost("TSS"))
+            name("aerobic_SRT", "d", doc, lambda: sum(map(_aerobic_solids, airy)) / lost())
     if aging and any(cell.unit.matrix.populations for cell in cells):
         name("SRT_biomass", "d", "biomass in the reactors and their clarifiers over biomass leaving", biomass_age)
     if entering and measured(entering, "VSS"):

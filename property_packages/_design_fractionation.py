@@ -9,7 +9,18 @@ from collections.abc import Callable, Collection, Iterator
 from typing import Any
 
 from property_packages._ash import ASH
-from property_packages._fractionation import CHOSEN, MAX, MIN, Finding, Fractionation, Keep, Scope, Sewage, beyond
+from property_packages._fractionation import (
+    CHOSEN,
+    MAX,
+    MIN,
+    Finding,
+    Fractionation,
+    Keep,
+    Scope,
+    Sewage,
+    as_it_is,
+    beyond,
+)
 from property_packages._input.formulas import TINY
 from property_packages._matrix import Matrix, Values
 from property_packages._sewage import Fraction
@@ -109,9 +120,9 @@ class DesignFractionation(Fractionation):
 class _Division:
     """The steps from one influent's lab values to the shares of its COD. Amounts are in g/m3."""
 
-    def __init__(self, plan: DesignFractionation, scope: Scope, parameters: Values, keep: Keep | None = None) -> None:
+    def __init__(self, plan: DesignFractionation, scope: Scope, parameters: Values, keep: Keep = as_it_is) -> None:
         self._plan, self._lab, self._parameters, self._given = plan, scope, parameters, plan.given
-        self._keep: Keep = keep or (lambda _, value: value)
+        self._keep = keep
         self._bound = plan.matrix.basis.number
         # Organisms and trace compounds that are given beside the lab values are part of those.
         others = {name: 0.0 if name in plan.recipe.components else scope.get(name, 0.0) for name in plan.matrix.flowing}

@@ -67,7 +67,7 @@ def _degradable(values: Values) -> Any:
     return 1 - values["inert_soluble"] - values["inert_particulate"] + TINY
 
 
-def _as_it_is(name: str, value: Any) -> Any:
+def as_it_is(name: str, value: Any) -> Any:
     return value
 
 
@@ -193,7 +193,7 @@ class Fractionation:
     ) -> list[Any]:
         """What the components give for a measurement, at the two trial values of an unknown."""
         scopes = [Scope({**known, unknown: x}, self._estimates, assume) for x in _UNKNOWNS[unknown][1]]
-        return [self.measure(measure, self._components(each, parameters, _as_it_is), parameters) for each in scopes]
+        return [self.measure(measure, self._components(each, parameters, as_it_is), parameters) for each in scopes]
 
     def measure(self, name: str, components: Values, parameters: Values) -> Any:
         if name in components:
@@ -226,8 +226,8 @@ class Fractionation:
         self,
         given: Values,
         parameters: Values,
-        keep: Keep = _as_it_is,
-        keep_component: Keep = _as_it_is,
+        keep: Keep = as_it_is,
+        keep_component: Keep = as_it_is,
         assume: Callable[[str], Any] | None = None,
     ) -> Sewage:
         """The sewage that the values describe. The `keep` functions may stand a variable in for what is found."""

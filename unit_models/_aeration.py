@@ -11,13 +11,12 @@ from pyomo.environ import Expr_if, exp, log
 
 from property_packages._input.units import pyomo_unit
 from property_packages._matrix import ZERO_CELSIUS
-from unit_models._blower import Blower, pressure_ratio
+from unit_models._blower import STANDARD, Blower, pressure_ratio
 from unit_models._cell import Cell
 from unit_models._interface import ANY, NON_NEGATIVE, POSITIVE, Check, Choice, Expr, Plausible, constant, in_unit
 from unit_models._unit import Unit
 from unit_models._volatiles import KLA_THETA, volatiles
 
-_STANDARD = constant(ZERO_CELSIUS + 20, "K")  # at which diffusers are rated
 _ATMOSPHERE = constant(10.33, "m")  # of water
 _STIRRED_BY_AIR = constant(20, "1/d")  # below this kLa a tank needs mixers, as the benchmarks have it
 _USUAL_KLA = 200.0  # 1/d, where the search for a DO setpoint starts
@@ -93,7 +92,7 @@ class Aeration:
     def _add_saturation(self) -> None:
         interface, doc = self._unit.interface, "share of the depth whose pressure the bubbles have on average"
         share = self._unit.add_default("saturation_depth", "-", doc, ANY)
-        self.saturation = _solubility(_STANDARD) * (1 + share * self.depth / _ATMOSPHERE)
+        self.saturation = _solubility(STANDARD) * (1 + share * self.depth / _ATMOSPHERE)
         doc = "DO saturation in clean water at 20 degC and sea level, mean over depth"
         interface.result("saturation", "g/m3", doc, lambda: self.saturation, limits=POSITIVE)
         interface.choices.append(Choice("saturation_depth", direct=("saturation",)))
@@ -131,7 +130,7 @@ class Aeration:
     def saturation_at(self, temperature: Expr) -> Expr:
         """In clean water at sea level."""
         if self._by_design:
-            return self.saturation * _solubility(temperature) / _solubility(_STANDARD)
+            return self.saturation * _solubility(temperature) / _solubility(STANDARD)
         return self.saturation * _benchmark_solubility(temperature) / _benchmark_solubility(self.reference)
 
     def _most_oxygen(self, cell: Cell) -> Expr:
@@ -143,7 +142,7 @@ class Aeration:
 
     def standard_transfer(self, kla: Expr, volume: Expr) -> Expr:
         """SOTR: what new diffusers would transfer to clean water with no oxygen in it, at 20 degC and sea level."""
-        return self.kla_at(kla, _STANDARD) / (self.alpha * self.fouling) * volume * self.saturation_at(_STANDARD)
+        return self.kla_at(kla, STANDARD) / (self.alpha * self.fouling) * volume * self.saturation_at(STANDARD)
 
     def air_flow(self, kla: Expr, volume: Expr) -> Expr:
         return self.standard_transfer(kla, volume) / (self._oxygen_in_air * self.efficiency)
@@ -161,16 +160,15 @@ class Aeration:
         interface.expect(f"{prefix}air_per_volume", _AIR)
         return kla
 
-    def aerate(self, cells: Sequence[Cell]) -> None:
-        """Give each cell its own `kla`, `air_flow` and `DO`, of which the user sets one."""
-        for cell in cells:
-            prefix = cell.prefix
-            self.transfer(cell, self.add_kla(prefix, "oxygen transfer coefficient in mixed liquor", cell.volume))
-            direct = (f"{prefix}air_flow",) if self._bubble_kla is None else ()
-            self._unit.interface.choices.append(
-                Choice(f"{prefix}kla", direct, held=(f"{prefix}DO",), guess=lambda: _USUAL_KLA, response=1)
-            )
-            self.check_setpoint(f"{prefix}DO", cell)
+    def aerate(self, cell: Cell) -> None:
+        """Give a cell its own `kla`, `air_flow` and `DO`, of which the user sets one."""
+        prefix = cell.prefix
+        self.transfer(cell, self.add_kla(prefix, "oxygen transfer coefficient in mixed liquor", cell.volume))
+        direct = (f"{prefix}air_flow",) if self._bubble_kla is None else ()
+        self._unit.interface.choices.append(
+            Choice(f"{prefix}kla", direct, held=(f"{prefix}DO",), guess=lambda: _USUAL_KLA, response=1)
+        )
+        self.check_setpoint(f"{prefix}DO", cell)
 
     def check_setpoint(self, path: str, cell: Cell) -> None:
         """Warn of a DO near saturation in a cell, if this path gives it."""
@@ -229,8 +227,8 @@ class Aeration:
             return air
         if unit.matrix.compounds:
             some = constant(1, "1/d")
-            per_air = self.kla_at(some, _STANDARD) / self.air_flow(some, cell.volume)
-            volatiles(unit).strip(cell, self.kla_at(kla, _STANDARD), self.air_flow(kla, cell.volume), per_air)
+            per_air = self.kla_at(some, STANDARD) / self.air_flow(some, cell.volume)
+            volatiles(unit).strip(cell, self.kla_at(kla, STANDARD), self.air_flow(kla, cell.volume), per_air)
         return None
 
     def group(self, cells: Sequence[Cell]) -> None:

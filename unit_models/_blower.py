@@ -7,7 +7,7 @@ from unit_models._interface import POSITIVE, Expr, Plausible, constant, in_unit
 from unit_models._unit import Unit
 
 _SEA_LEVEL = constant(101.325, "kPa")
-_STANDARD = constant(ZERO_CELSIUS + 20, "K")  # at which air flows are given
+STANDARD = constant(ZERO_CELSIUS + 20, "K")  # at which air flows are given and diffusers are rated
 _WATER = constant(9.81, "kPa/m")
 _LAPSE = constant(0.03416, "K/m")  # g M/R of air
 _EXPONENT = 0.283  # (k - 1)/k of air
@@ -31,5 +31,5 @@ class Blower:
         unit.interface.expect("outlet_loss", Plausible(None, 50))
         atmosphere = _SEA_LEVEL * pressure_ratio(elevation, temperature)
         compression = (atmosphere + _WATER * depth + after) / (atmosphere - before)
-        work = _SEA_LEVEL * temperature / _STANDARD * (compression**_EXPONENT - 1) / _EXPONENT
+        work = _SEA_LEVEL * temperature / STANDARD * (compression**_EXPONENT - 1) / _EXPONENT
         self.energy_per_air = in_unit(work / efficiency, "kPa", "kWh/m3")

@@ -49,7 +49,7 @@ class FilmTank(Reactor):
         self.add_outlet(state=cell.state)
         self.add_retention_time(feed.flow_vol)
         if self.aeration:
-            self.aeration.aerate([cell])
+            self.aeration.aerate(cell)
         film = add_film(self, "film.", cell.state, self.add_area())
         if self.aeration:
             # Where the water is a thin sheet on the film, as in a trickling filter, air reaches it over all that area.

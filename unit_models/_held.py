@@ -14,8 +14,9 @@ def held_solids(unit: Unit) -> dict[str, Expr]:
     matrix = unit.matrix
     # What each name stands for: a component, or a formula of several.
     meanings = {name: name for name in matrix.flowing} | {k: v.formula.tree for k, v in matrix.composites.items()}
-    with_ash = isinstance(tree := meanings.get("TSS"), tuple) and tree[0] == "+" and tree[2] == ASH
-    if with_ash and matrix.basis.is_design:
+    tree = meanings.get("TSS")
+    with_ash = matrix.basis.is_design and isinstance(tree, tuple) and tree[0] == "+" and tree[2] == ASH
+    if with_ash:
         meanings["TSS"] = tree[1]  # type: ignore[index]
     meanings |= {alias: meanings[name] for alias, name in _LIQUOR_NAMES.items() if name in meanings}
     solids = matrix.in_phase("particulate")
@@ -37,7 +38,7 @@ def held_solids(unit: Unit) -> dict[str, Expr]:
             held[component] = unit.add_input(given, "g/m3", doc, limits=POSITIVE)
             quantity = unit.interface.quantities[given]
             quantity.unit, quantity.shown, quantity.of_water = base_unit(part.unit), part.unit, True
-            if with_ash and matrix.basis.is_design and "TSS" in names:
+            if with_ash and "TSS" in names:
                 held[ASH] = constant(0, "g/m3")  # solids that were measured include their ash
             for name in names:
                 if name != given:

@@ -37,7 +37,7 @@ class DigesterData(Unit):
             self.aeration = Aeration(self)
         cell = Cell(self, "", volume)
         if self.aeration:
-            self.aeration.aerate([cell])
+            self.aeration.aerate(cell)
             self.interface.highlights += ["oxygen_demand", "air_flow", "aeration_energy"]
         self.add_outlet(state=cell.state)
         add_retention_time(self, feed.flow_vol, "volume over its own feed flow")

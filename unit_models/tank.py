@@ -21,7 +21,7 @@ class TankData(Reactor):
         self.add_outlet(state=cell.state)
         self.add_retention_time(feed.flow_vol)
         if self.aeration:
-            self.aeration.aerate([cell])
+            self.aeration.aerate(cell)
         self.equip(cell)
         self.define_flow(cell.state, feed.flow_vol)
         cell.balance([(feed.flow_vol, feed)])

@@ -35,7 +35,8 @@ class TrainData(Series):
         self.check_numbers("unaerated", self.config.unaerated)
         cells = self.add_tanks()
         if self.aeration:
-            self.aeration.aerate(cells)
+            for cell in cells:
+                self.aeration.aerate(cell)
             if aerated := [cell for number, cell in enumerate(cells, 1) if number not in self.config.unaerated]:
                 self.aeration.group(aerated)
         inflows = self.add_feeds(cells[0])
