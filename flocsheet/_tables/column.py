@@ -11,10 +11,19 @@ from flocsheet._core import IONS, InputError, convert, has_dimension, is_like, i
 from flocsheet._tables.cells import Cell, Number, decimal_marks, is_missing, read_number
 from flocsheet._tables.layout import Header
 from flocsheet._tables.names import Meaning, is_path
+from flocsheet._tables.options import TableOptions
 from flocsheet._tables.origin import Origin
+from flocsheet._tables.queries import OpenQuery, Query, taking
 
 _WARMEST = 45.0  # degC; bare temperatures above this are probably in degF
 _FREEZING = 32.0  # degF
+# The units that laboratories use for a measure, to offer where a heading leaves it open.
+_LAB_UNITS = {
+    "flow": ("m3/d", "m3/h", "L/s", "ML/d", "MGD", "gpm"),
+    "temperature": ("degC", "degF"),
+    "alkalinity": ("mg/L as CaCO3", "mol/m3"),
+    "": ("mg/L", "g/L", "kg/d", "lb/d"),
+}
 _CODE = re.compile(r"9{3,}(?:\.9+)?|99\.9+|3276[78]|6553[56]")
 
 
@@ -48,6 +57,10 @@ class Column:
     @property
     def is_alkalinity(self) -> bool:
         return self.measure == "alkalinity" or self.name.upper().endswith("S_ALK")
+
+    @property
+    def usual_units(self) -> tuple[str, ...]:
+        return _LAB_UNITS.get(self.measure, _LAB_UNITS[""]) if self.measure else ()
 
     @property
     def has_numbers(self) -> bool:
@@ -129,7 +142,10 @@ class Column:
         if self._ion or re.search("|".join(IONS), self._stated_unit, re.I):
             # A bare unit would have a mass of the ion read as one of N or P.
             advice = "Say in its heading what is counted, as in [mg N/L] or [mg NH4/L], and [mg P/L] or [mg PO4/L]."
-        return InputError(f"{problem} {advice}", self._table.source)
+            return InputError(f"{problem} {advice}", self._table.source)
+        remedies = {f"It is in {unit}": taking(self.heading, f"[{unit}]") for unit in self.usual_units}
+        remedies["Leave it out"] = taking(self.heading, "ignore")
+        return OpenQuery(Query(problem, advice, remedies), self._table.source)
 
     def _decimal_mark(self) -> str:
         """The mark for the numbers that can be read both ways, from this column or else from the others."""
@@ -143,12 +159,13 @@ class Column:
             return "."
         number = self.numbers[doubtful[0]]
         assert number is not None
-        raise InputError(
+        query = Query(
             f"{shorten(str(doubtful[0]))} in column {shorten(self.heading)} is ambiguous: it is "
-            f"{number.readings['.']:g} with a decimal point, and {number.readings[',']:g} with a decimal comma. "
+            f"{number.readings['.']:g} with a decimal point, and {number.readings[',']:g} with a decimal comma.",
             "Say which with --decimal point or --decimal comma.",
-            self._where(doubtful[0]),
+            {f"Decimal {mark}": TableOptions(decimal=mark) for mark in ("point", "comma")},
         )
+        raise OpenQuery(query, self._where(doubtful[0]))
 
     def _value(self, cell: Cell, number: Number, mark: str) -> float:
         value = number.readings.get(mark, next(iter(number.readings.values())))

@@ -11,6 +11,8 @@ from flocsheet._core import listed, shorten
 from flocsheet._tables.cells import Cell
 from flocsheet._tables.labels import is_qualifier, is_summary, place_in
 from flocsheet._tables.names import INLET, OUTLET
+from flocsheet._tables.options import TableOptions
+from flocsheet._tables.queries import Query
 from flocsheet._tables.rows import REMARKS, is_word, number_of, text_of
 
 _NUMBERED = re.compile(r"(?i)outfall|feature|train|line|lane|reactor|tank|basin|point|site|station|plant|permit")
@@ -155,8 +157,10 @@ def _question(found: list[_Fault]) -> str:
     heading, labels, fault = min(
         found, key=lambda each: (not any(map(is_word, each[1])), len(each[1]), -max(len(str(x)) for x in each[1]))
     )
-    return (
+    names = [text_of(cell) for cell in labels[:_MOST_LABELS] if cell != ""]
+    return Query(
         f"column {shorten(heading)} {fault}, so they may not be samples of one thing. It has "
-        f"{listed([shorten(text_of(cell), 30) for cell in labels], 8)}. Pick the rows to read with "
-        f'--where "{heading}=VALUE", which can be repeated.'
+        f"{listed([shorten(text_of(cell), 30) for cell in labels], 8)}.",
+        f'Pick the rows to read with --where "{heading}=VALUE", which can be repeated.',
+        {f"Read only {shorten(name, 30)}": TableOptions(where=[f"{heading}={name}"]) for name in names},
     )

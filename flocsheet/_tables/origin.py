@@ -6,6 +6,7 @@ from typing import Any
 from flocsheet._core import Notice
 from flocsheet._tables.layout import Block
 from flocsheet._tables.options import TableOptions
+from flocsheet._tables.queries import Query
 
 
 class Origin:
@@ -16,6 +17,7 @@ class Origin:
     def __init__(self, source: str, blocks: Sequence[Block], options: TableOptions) -> None:
         self.source, self.options = source, options
         self.notes = [Notice("table", note, block.grid.source) for block in blocks for note in block.notes]
+        self.queries: dict[Notice, Query] = {}  # of those notes that an option could settle
         # Where the comma parts the cells, the point is the decimal mark unless something shows otherwise.
         self.point_is_usual = blocks[0].grid.separator in (",", " ")
         self._rows = [(block.grid, line, cells) for block in blocks for line, cells in block.rows]
@@ -31,3 +33,5 @@ class Origin:
     def note(self, text: str) -> None:
         if (note := Notice("table", f"{self.source}: {text}", self.source)) not in self.notes:
             self.notes.append(note)
+        if isinstance(text, Query):
+            self.queries[note] = text

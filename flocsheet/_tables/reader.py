@@ -17,6 +17,7 @@ from flocsheet._tables.grid import Grid, frame_grid
 from flocsheet._tables.layout import Block, Header, find_block, is_known
 from flocsheet._tables.names import place_of, split_heading, time_part
 from flocsheet._tables.options import TableOptions
+from flocsheet._tables.queries import OpenQuery, Query
 from flocsheet._tables.reshape import upright, widened
 from flocsheet._tables.rows import picked
 from flocsheet._tables.table import DataTable
@@ -45,15 +46,19 @@ def read_table(source: TableSource, options: TableOptions | None = None, prefer:
         raise
     refuse_faults([grid for grid in shown if any(block.grid.sheet == grid.sheet for block in blocks)])
     if len(blocks) > 1 and not _follow_on(blocks, options):
-        sheets_named = listed([shorten(block.grid.sheet) for block in blocks])
-        raise InputError(f"has tables on sheets {sheets_named}. Choose one with --sheet.", name)
+        raise OpenQuery(_which("has tables on sheets", [block.grid.sheet for block in blocks], "one"), name)
     table = DataTable(name if len(blocks) > 1 else blocks[0].grid.source, blocks, options)
     read = [block.grid.sheet for block in blocks]
     if len(read) > 1:
         table.note(f"sheets {listed(read)} were read as one table.")
-    if others := [shorten(grid.sheet) for grid in grids if grid.rows and grid.sheet not in read]:
-        table.note(f"not read: sheet(s) {listed(others)}. Choose another with --sheet.")
+    if others := [grid.sheet for grid in grids if grid.rows and grid.sheet not in read]:
+        table.note(_which("not read: sheet(s)", others, "another"))
     return table
+
+
+def _which(opening: str, sheets: list[str], choice: str) -> Query:
+    remedies = {f"Read {shorten(sheet)}": TableOptions(sheet=sheet) for sheet in sheets}
+    return Query(f"{opening} {listed(list(map(shorten, sheets)))}.", f"Choose {choice} with --sheet.", remedies)
 
 
 def _blocks(name: str, grids: list[Grid], prefer: str, options: TableOptions) -> list[Block]:

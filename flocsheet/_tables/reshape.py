@@ -92,6 +92,8 @@ def _spread(block: Block, timing: list[int], taken: list[int], rest: list[int], 
     spelt: dict[str, str] = {}
     places: Counter[str] = Counter()
     seen: Counter[tuple[Cell, ...]] = Counter()
+    texts = [block.headings[index].text for index in taken]
+    twins = {index: "#" * texts[:at].count(texts[at]) for at, index in enumerate(taken)}  # two columns of one heading
     for line, cells in block.rows:
         place, measure, unit, sign = ("" if index is None else text_of(cells[index]) for index in roles)
         place = spelt.setdefault(" ".join(words_of(place)), place)
@@ -101,10 +103,10 @@ def _spread(block: Block, timing: list[int], taken: list[int], rest: list[int], 
         row = found.setdefault((*when, seen[(*when, place, measure, kind)]), (line, {}))[1]
         for index in taken:
             old, cell = block.headings[index], cells[index]
-            key = (f"{place} {measure or old.text}".strip(), kind)
+            key = (f"{place} {measure or old.text}".strip(), kind + twins[index])
             if key not in headings:
                 name, stated = split_heading(measure) if measure else (old.name, "")
-                text = key[0] + f" [{unit}]" * any(other[0] == key[0] for other in headings)
+                text = key[0] + f" [{unit}]" * (not twins[index] and any(other[0] == key[0] for other in headings))
                 headings[key] = Header(text, f"{place} {name}".strip(), unit or stated or old.unit)
             if not is_missing(cell):
                 sources[key].append((cells, cell))

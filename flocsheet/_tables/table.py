@@ -16,6 +16,7 @@ from flocsheet._tables.layout import Block, Header
 from flocsheet._tables.names import INLET, OUTLET, PATH_NAMES, Meaning, is_path, meaning, place_of
 from flocsheet._tables.options import TableOptions
 from flocsheet._tables.origin import Origin
+from flocsheet._tables.queries import OpenQuery, Query, taking
 from flocsheet._tables.times import Time, filled, leading, read_time, time_columns
 
 _COMPONENT = re.compile(r"[SX]_\w+", re.I)
@@ -51,7 +52,7 @@ class DataTable(Origin):
             self.columns = [*(each for each in self.columns if each not in parts), Total(self, parts)]
 
     def _column(self, key: str) -> Column:
-        handles = {name: each for each in self.columns[::-1] for name in (each.name, each.heading, self._handle(each))}
+        handles = {name: each for each in self.columns[::-1] for name in (each.name, each.heading, self.handle(each))}
         return handles[match_name(key.strip(), handles, "column to sum")]
 
     @property
@@ -93,9 +94,10 @@ class DataTable(Origin):
         if self.place in ("", INLET):
             return ""
         title = f" ({shorten(self.title)})" if self.title else ""
-        return (
-            f"it says that it is of the {self.place}, and not of the influent{title}. "
-            "If this water is what your plant is fed, say so with --place influent."
+        return Query(
+            f"it says that it is of the {self.place}, and not of the influent{title}.",
+            "If this water is what your plant is fed, say so with --place influent.",
+            {"It is what the plant is fed": TableOptions(place=INLET)},
         )
 
     def match(self, paths: Collection[str], place: str = INLET, averaged: bool = False) -> dict[str, Column]:
@@ -117,17 +119,18 @@ class DataTable(Origin):
         for path, rivals in ranked.items():
             best, *others = (column for rank, column in rivals if rank == min(rank for rank, _ in rivals))
             if others:
-                raise InputError(self._rivalry(path, best, others[0]), self.source)
+                raise OpenQuery(self._rivalry(path, best, others[0]), self.source)
             found[path] = best
         doubts = [*(column.doubt for column in found.values()), self._doubt(found.values())] if found else []
         if reason := next(filter(None, [*(d.always for d in doubts), *(d.for_means for d in doubts if averaged)]), ""):
-            raise InputError(reason, self.source)
+            raise OpenQuery(reason, self.source)
         for remark in {each.remark: None for each in doubts if averaged and each.remark}:
-            self.note(f"all rows were averaged, but {remark}")
+            assert isinstance(remark, Query)
+            advice = remark[len(remark.problem) + 1 :]
+            self.note(Query(f"all rows were averaged, but {remark.problem}", advice, remark.remedies))
         if left := [shorten(column.heading, 40) for column in self.columns if column not in found.values()]:
-            self.note(
-                f'not used: column(s) {listed(left, 40)}. To use one, name it with --column "HEADING=NAME [UNIT]".'
-            )
+            advice = 'To use one, name it with --column "HEADING=NAME [UNIT]".'
+            self.note(Query(f"not used: column(s) {listed(left, 40)}.", advice))
         return found
 
     def _doubt(self, used: Collection[Column]) -> Doubt:
@@ -156,20 +159,26 @@ class DataTable(Origin):
         return [each for each in analyses if each.place in ("", "load") and not each.is_vouched_for]
 
     def _note_unplaced(self, column: Column) -> None:
-        self.note(
-            f"column {shorten(column.heading)} names no place, while the influent's columns do, so it was left out. "
-            f'If it is the influent\'s, say so with --column "{self._handle(column)}=influent {column.measure}".'
-        )
+        self.note_left_out(column, "names no place, while the influent's columns do, so it was left out")
+
+    def note_left_out(self, column: Column, why: str) -> None:
+        """Of a column that may yet be the influent's."""
+        handle, said = self.handle(column), f"influent {column.measure}"
+        advice = f'If it is the influent\'s, say so with --column "{handle}={said}".'
+        remedies = {f"It is the influent's {column.measure}": taking(handle, said)}
+        self.note(Query(f"column {shorten(column.heading)} {why}.", advice, remedies))
 
     def _rivalry(self, path: str, first: Column, second: Column) -> str:
-        one, other = self._handle(first), self._handle(second)
+        one, other = self.handle(first), self.handle(second)
         both = f', or add them up with --sum "{one} + {other}"' if first.measure == "flow" else ""
-        return (
-            f"columns {shorten(first.heading)} and {shorten(second.heading)} both give {path}. Keep the first with "
-            f'--column "{other}=ignore", or the second with --column "{one}=ignore"{both}.'
+        remedies = {f"Keep {shorten(a, 30)}": taking(b, "ignore") for a, b in ((one, other), (other, one))}
+        return Query(
+            f"columns {shorten(first.heading)} and {shorten(second.heading)} both give {path}.",
+            f'Keep the first with --column "{other}=ignore", or the second with --column "{one}=ignore"{both}.',
+            remedies | ({"Add them up": TableOptions(sum=[f"{one} + {other}"])} if both else {}),
         )
 
-    def _handle(self, column: Column) -> str:
+    def handle(self, column: Column) -> str:
         """What --column calls it: a repeated heading is told apart by its count."""
         twins = [each for each in self.columns if each.heading == column.heading]
         return column.heading + (f"#{twins.index(column) + 1}" if len(twins) > 1 else "")

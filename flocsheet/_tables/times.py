@@ -1,6 +1,6 @@
 """A table's time axis: elapsed time, dates, dates with clock times, or a date in several columns."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from itertools import pairwise
@@ -13,10 +13,13 @@ from flocsheet._tables import dates
 from flocsheet._tables.cells import Cell, is_missing, read_number
 from flocsheet._tables.column import Column
 from flocsheet._tables.names import date_order, time_part
+from flocsheet._tables.options import TableOptions
 from flocsheet._tables.origin import Origin
+from flocsheet._tables.queries import OpenQuery, Query
 
 _DAY = timedelta(days=1)
 _ELAPSED = {"time": "d", "day": "d", "hour": "h", "minute": "min"}
+_FIRST = {"dmy": "Day first", "mdy": "Month first", "ymd": "Year first"}
 
 
 @dataclass(frozen=True)
@@ -222,18 +225,24 @@ def _order(table: Origin, column: Column, whole: Mapping[str, list[datetime]]) -
     orders = [order for order in whole if order != "ymd"]
     # A two-digit year comes first only if any other reading puts a year between the rows.
     if orders and "ymd" in whole and yearly == set(orders):
-        table.note("dates are read as ymd, since any other order puts a year between the rows. --dates changes that.")
-        return "ymd"
+        return _taken(table, "ymd", "since any other order puts a year between the rows", whole)
     orders = orders or ["ymd"]
     if "usual" in orders or all(whole[order] == whole[orders[0]] for order in orders):
         return orders[0]
     in_order = [order for order in orders if len({step > 0 for step in steps[order]}) == 1]
     if len(in_order) == 1 and len(steps[in_order[0]]) > 3:
-        table.note(f"dates are read as {in_order[0]}, the only way that puts them in order. --dates changes that.")
-        return in_order[0]
+        return _taken(table, in_order[0], "the only way that puts them in order", whole)
     row = next(row for row, (a, b) in enumerate(zip(whole["dmy"], whole["mdy"], strict=True)) if a != b)
-    raise InputError(
+    query = Query(
         f"the date {shorten(str(column.cells[row]))} is ambiguous: it is {whole['dmy'][row]:%d %B %Y} with the day "
-        f"first, and {whole['mdy'][row]:%d %B %Y} with the month first. Say which with --dates dmy or --dates mdy.",
-        table.where(row),
+        f"first, and {whole['mdy'][row]:%d %B %Y} with the month first.",
+        "Say which with --dates dmy or --dates mdy.",
+        {_FIRST[order]: TableOptions(dates=order) for order in ("dmy", "mdy")},
     )
+    raise OpenQuery(query, table.where(row))
+
+
+def _taken(table: Origin, order: str, why: str, possible: Collection[str]) -> str:
+    others = {label: TableOptions(dates=each) for each, label in _FIRST.items() if each != order and each in possible}
+    table.note(Query(f"dates are read as {order}, {why}.", "--dates changes that.", others))
+    return order

@@ -9,7 +9,7 @@ from flocsheet._studies.influent.options import InfluentOptions
 from flocsheet._studies.influent.result import LabSheet
 from flocsheet._studies.influent.section import receiving
 from flocsheet._studies.influent.sheet import LabRun
-from flocsheet._tables import INLET, TableOptions, TableSource, read_table
+from flocsheet._tables import INLET, DataTable, TableOptions, TableSource, read_table
 from property_packages._basis import BENCHMARK
 from property_packages._matrix_file import load_matrix
 
@@ -33,7 +33,7 @@ def read_lab_sheet(
     return run(None, InfluentOptions.read(None, {"file": source, **given}))
 
 
-def run(_: None, options: InfluentOptions) -> LabSheet:
+def run(_: None, options: InfluentOptions, table: DataTable | None = None) -> LabSheet:
     """For a plant, the kinetics are those of its influent, whose fractions and kind of sewage are the defaults."""
     sewage, own, parameters = "raw", {}, {}
     if options.into:
@@ -47,7 +47,8 @@ def run(_: None, options: InfluentOptions) -> LabSheet:
         own = {INLET + path[len(name) :]: x for path, x in inputs.items() if path.startswith(prefix)}
     else:
         matrix = load_matrix(os.fspath(options.kinetics or "asm1"), basis=options.basis or BENCHMARK)
-    table = read_table(options.file, options.table_options(), INLET)
+    if table is None:
+        table = read_table(options.file, options.table_options(), INLET)
     return LabSheet(
         LabRun(table, {**own, **options.changes}, options.sewage or sewage, matrix, parameters), LabDocument
     )

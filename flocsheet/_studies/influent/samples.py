@@ -5,8 +5,18 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from flocsheet._core import InputError, listed, shorten
-from flocsheet._tables import INLET, Column, DataTable, note_rows, screened, without_outages
+from flocsheet._core import listed, shorten
+from flocsheet._tables import (
+    INLET,
+    Column,
+    DataTable,
+    OpenQuery,
+    Query,
+    TableOptions,
+    note_rows,
+    screened,
+    without_outages,
+)
 from property_packages._fractionation import lab_measures
 from property_packages._matrix import Matrix
 from property_packages._sewage import ALL_MEASURES, MEASURES, PARTS
@@ -41,7 +51,7 @@ def read_samples(table: DataTable, matrix: Matrix) -> dict[str, Samples]:
         _screen(table, name, samples)
     found = {name: found[name] for name in known if name in found and np.isfinite(found[name].values).any()}
     if not found:
-        raise InputError(_nothing_read(table, known), table.source)
+        raise OpenQuery(_nothing_read(table, known), table.source)
     for column in table.columns:
         if (
             column.measure in known.keys() - found.keys()
@@ -49,13 +59,12 @@ def read_samples(table: DataTable, matrix: Matrix) -> dict[str, Samples]:
             and "effluent" not in column.place
             and column.has_numbers
         ):
-            table.note(
-                f"column {shorten(column.heading)} was left out, since what is in its brackets is not understood. "
-                f'If it is the influent\'s, say so with --column "{column.heading}=influent {column.measure}".'
-            )
-    trains = [shorten(each.heading) for each in table.columns if each.measure == "flow" and "train" in each.place]
+            table.note_left_out(column, "was left out, since what is in its brackets is not understood")
+    trains = [table.handle(each) for each in table.columns if each.measure == "flow" and "train" in each.place]
     if "flow" not in found and len(trains) > 1:
-        table.note(f'if {listed(trains)} together are the influent, add them up with --sum "HEADING + HEADING".')
+        problem = f"if {listed(list(map(shorten, trains)))} together are the influent,"
+        remedies = {"Add them up": TableOptions(sum=[" + ".join(trains)])}
+        table.note(Query(problem, 'add them up with --sum "HEADING + HEADING".', remedies))
     for part, whole in PARTS:
         if part in found and whole in found:
             above = found[part].values > found[whole].values
@@ -74,10 +83,11 @@ def _screened(table: DataTable, column: Column, unit: str) -> Numbers:
 
 
 def _nothing_read(table: DataTable, known: dict[str, str]) -> str:
-    return table.elsewhere or (
+    return table.elsewhere or Query(
         f"none of its columns ({listed([shorten(each.heading, 30) for each in table.columns])}) holds values of the "
-        f'influent that are known by name. Name one with --column "HEADING=NAME [UNIT]", or pick a sampling point\'s '
-        f'rows with --where "HEADING=VALUE". The names are {listed(known, 20)}.'
+        "influent that are known by name.",
+        'Name one with --column "HEADING=NAME [UNIT]", or pick a sampling point\'s '
+        f'rows with --where "HEADING=VALUE". The names are {listed(known, 20)}.',
     )
 
 
@@ -165,8 +175,9 @@ def mean_of(table: DataTable, name: str, samples: dict[str, Samples]) -> float:
     if np.ptp(weights):
         table.note("its rows are uneven in time, so each is weighted by the time until the next.")
     if abs(by_time - mean) > _UNEVEN * mean:
-        table.note(
+        problem = (
             f"the rows of column {heading} are uneven in time. If each stood for all the time until the next, "
-            f"gaps too, the mean would be {by_time / mean - 1:+.0%}. Pick rows with --where if some are a campaign."
+            f"gaps too, the mean would be {by_time / mean - 1:+.0%}."
         )
+        table.note(Query(problem, "Pick rows with --where if some are a campaign."))
     return mean

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 
-from flocsheet._core import MAX_BYTES, InputError, find_name, from_python, listed, read_text, read_value
+from flocsheet._core import MAX_BYTES, InputError, find_name, from_python, listed, parse_document, read_text, read_value
 from flocsheet._engine import PlantModel, open_plant
 from flocsheet._studies.editing import Edit, facts
 from flowsheets._editor import Editor, replaced_by_lab_values
@@ -22,9 +22,9 @@ def section_text(settings: Mapping[str, str], remarks: Mapping[str, str], assume
     return "\n".join(["units:", "  influent:", *body, ""])
 
 
-def receiving(path: Path) -> tuple[PlantModel, str]:
+def receiving(path: Path, text: str | None = None) -> tuple[PlantModel, str]:
     """The plant that is to take lab values, and the name of its influent, which need not have a flow yet."""
-    document, folder = open_plant(path)
+    document, folder = open_plant(path) if text is None else (parse_document(text, str(path)), path.absolute().parent)
     units = read_plant_file(document, folder).units
     names = [name for name, entry in units.items() if entry.type == "influent"]
     name = names[0] if len(names) == 1 else find_name("influent", names)
@@ -40,14 +40,14 @@ def receiving(path: Path) -> tuple[PlantModel, str]:
     return PlantModel(document, folder), name
 
 
-def with_influent(path: Path, settings: Mapping[str, str]) -> str:
-    """The plant file with these lab values in place of what its influent held. Its comments are kept."""
-    model, name = receiving(path)
+def with_influent(path: Path, settings: Mapping[str, str], text: str | None = None) -> str:
+    """The plant file, or this `text` of it, with lab values in place of what its influent held. Comments are kept."""
+    model, name = receiving(path, text)
     matrix, bases = model.flowsheet.units[name].matrix, layers(model.document, model.folder)[:-1]
     own = f"units.{name}.".casefold()
     paths = [key for key, _ in merged(bases).flattened()] if bases else []
     inherited = [key[len(own) :] for key in paths if key.casefold().startswith(own)]
-    text = Editor(read_text(path, MAX_BYTES), str(path)).set_influent(name, matrix, settings, inherited).text
+    text = Editor(text or read_text(path, MAX_BYTES), str(path)).set_influent(name, matrix, settings, inherited).text
     changes = {f"{name}.{key}": value for key, value in settings.items()}
     edit = Edit(text, path, changes)
     replaced = {f"{name}.{key}" for key in replaced_by_lab_values(matrix)}

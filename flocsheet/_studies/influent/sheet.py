@@ -9,7 +9,7 @@ import pandas as pd
 
 from flocsheet._core import InputError, Notice, Uom, convert, match_name, read_quantity
 from flocsheet._studies.influent.samples import mean_of, read_samples, sheet_units
-from flocsheet._tables import INLET, DataTable
+from flocsheet._tables import INLET, DataTable, Query
 from property_packages._design_fractionation import fractionation
 from property_packages._fractionation import Finding, Fractionation, impossibilities
 from property_packages._matrix import Matrix, Values
@@ -59,8 +59,8 @@ class LabRun:
 
     def _note_sampling(self) -> None:
         if "flow" not in self.samples:
-            advice = "" if "flow" in self.given else ' Give the mean flow with --set "influent.flow=...".'
-            self.table.note(f"has no column of flows, so its means are not weighted.{advice}")
+            advice = "" if "flow" in self.given else 'Give the mean flow with --set "influent.flow=...".'
+            self.table.note(Query("has no column of flows, so its means are not weighted.", advice))
         if self.time is not None:
             repeated = pd.Series(self.time.days).duplicated().to_numpy()
             if repeated.any():
