@@ -151,6 +151,24 @@ def test_a_lab_sheet_gives_the_influent():
     assert read_brief(BRIEF | {"influent": sheet}).figures["flow"] == pytest.approx(flow, rel=1e-4)
 
 
+def test_a_brief_or_the_command_settles_a_lab_sheets_doubts(cli, tmp_path):
+    (tmp_path / "lab.csv").write_text("Date,Q,COD,TKN\n03/04/21,1,400,40\n04/05/21,3,600,40\n")
+    with pytest.raises(flocsheet.InputError, match="--column"):
+        read_brief(BRIEF | {"influent": tmp_path / "lab.csv"})
+    influent = {"file": tmp_path / "lab.csv", "columns": {"Q": "[ML/d]"}, "dates": "dmy", "TP": "9 mg/L"}
+    figures = read_brief(BRIEF | {"influent": influent}).figures
+    assert [figures[key] for key in ("flow", "COD", "TP")] == pytest.approx([2000, 550, 9], rel=1e-4)
+    (tmp_path / "brief.yaml").write_text(yaml.safe_dump(BRIEF | {"format": 1, "influent": "lab.csv"}))
+    settled = ("--column", "Q=[ML/d]", "--dates", "dmy", "--set", "influent.TSS=2200 mg/L")
+    assert "TSS is 4 times its COD" in cli("design", tmp_path / "brief.yaml", *settled).err
+
+
+def test_a_tss_above_the_cod_gets_a_warning():
+    assert read_brief(BRIEF).warnings == []
+    (warning,) = read_brief(BRIEF, changes={"influent.tss": "750 mg/L"}).warnings
+    assert "TSS is 1.5 times its COD" in warning
+
+
 @pytest.mark.parametrize(
     ("line", "words"),
     [
@@ -167,6 +185,7 @@ def test_a_lab_sheet_gives_the_influent():
         ("influent: {flow: 100 m3/d, COD: 500 mg/L}", "needs its TKN"),
         ("influent: {COD: 500 mg/L, TKN: 40 mg/L}", "flow"),
         ("influent: {flow: 100 m3/d, COD: 500 mg/L, temperature: 9 degC}", "under temperatures"),
+        ("influent: {flow: 100 m3/d, COD: 500 mg/L, TSS: 3500 mg/L, TKN: 40 mg/L}", "7 times its COD"),
         ("influent: missing.csv", "missing.csv"),
         ("safety_factor: 0.5", "1 to 4"),
         ("safety: 2", "safety_factor"),

@@ -14,12 +14,11 @@ def command(
     call: Call,
     save: Annotated[Path | None, file_option("--save FOLDER", "Write each option there, as a plant file.")] = None,
 ) -> None:
-    from flocsheet._studies.design.brief import read_brief
+    from flocsheet._studies.design.brief import brief_of
     from flocsheet._studies.design.options import DesignOptions
     from flocsheet._studies.design.result import plant_files
 
-    options = DesignOptions.read(None, call.arguments)
-    brief = read_brief(options.brief, options.processes)
+    brief = brief_of(DesignOptions.read(None, call.arguments))
     call.prepare(*brief.files)
     files = plant_files(brief, save) if save else {}
     design = call.run(brief=brief)

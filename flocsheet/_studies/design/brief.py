@@ -22,7 +22,9 @@ from flocsheet._core import (
     suggest,
 )
 from flocsheet._engine import PlantModel
+from flocsheet._studies.design.options import DesignOptions
 from flocsheet._studies.influent.run import read_lab_sheet
+from flocsheet._tables import TableOptions
 from flowsheets._cost_settings import cost_data, cost_keys
 from flowsheets._library import PROCESSES
 from flowsheets._process import DUTIES, ProcessTemplate, read_process
@@ -43,6 +45,8 @@ NUMBERS = {
     "elevation": (0.0, "m", -430, 5000),
     "safety_factor": (1.5, "-", 1, 4),
 }
+# TSS over COD. Sewage has about a half, and one that is heavy with silt can have more than one.
+_GRITTY, _NO_SEWAGE = 1.0, 3.0
 _NEEDED = ("influent", "temperatures", "limits")
 _KEYS = ("format", "name", *_NEEDED, *NUMBERS, "prices", "processes", "primary", "minimise", "minimize")
 # What can be limited in the effluent, and what that asks of a plant.
@@ -82,8 +86,14 @@ def measured_by(limit: Limit) -> set[str]:
     return {path.removeprefix("effluent.") for path in paths_in(limit.measure.tree)}
 
 
-def read_brief(source: Any, processes: Node | None = None) -> Brief:
-    """From a file, or from its content as dicts. `processes` take the place of its own."""
+def brief_of(options: DesignOptions) -> Brief:
+    return read_brief(options.brief, options.processes, options.changes, options.table_options())
+
+
+def read_brief(
+    source: Any, processes: Node | None = None, changes: Mapping[str, Any] = {}, table: TableOptions | None = None
+) -> Brief:
+    """From a file, or from its content as dicts. The other arguments take the place of what it says."""
     if isinstance(source, Mapping):
         document, folder, files = from_python({"format": FORMAT, **source}, "the brief"), Path.cwd(), []
     elif isinstance(source, str | os.PathLike):
@@ -99,10 +109,12 @@ def read_brief(source: Any, processes: Node | None = None) -> Brief:
     temperatures = [_number(node, "degC", 4, 35) for node in seasons]
     figures = {key: _number(given[key], *each[1:]) if key in given else each[0] for key, each in NUMBERS.items()}
 
-    influent, warnings = given["influent"], list[Notice]()
-    if isinstance(influent.value, str):
-        files.append(folder / influent.text())
-        influent, warnings = _from_sheet(influent, files[-1])
+    influent, warnings = _changed(given["influent"], changes), list[Notice]()
+    if name := find_name("file", influent.mapping()):
+        files.append(folder / influent.mapping()[name].text())
+        influent, warnings = _from_sheet(influent, files[-1], table)
+    elif table and table != TableOptions():
+        raise influent.error("the influent names no lab sheet, so the options for reading one have no use.")
     for key in ("temperature", "type", "to"):
         if name := find_name(key, influent.mapping()):
             advice = "Give it under temperatures" if key == "temperature" else "Remove it"
@@ -119,6 +131,11 @@ def read_brief(source: Any, processes: Node | None = None) -> Brief:
     figures["clarifiers"] = math.ceil(figures["peak_factor"] * figures["flow"] / 24 / 2500)
     if not (figures["flow"] >= 1 and figures["COD"] >= 20):
         raise influent.error("there is too little to treat: a design needs a flow of 1 m3/d, and a COD of 20 mg/L.")
+    if (solids := figures["TSS"] / figures["COD"]) > _GRITTY:
+        text = f"the influent's TSS is {solids:.3g} times its COD, where sewage has about half as much TSS as COD."
+        if solids > _NO_SEWAGE:
+            raise influent.error(f"{text} Check both values and their units.")
+        warnings.append(Notice("implausible", f"{text} The excess is taken as grit. Check both values."))
 
     is_settled = model.flowsheet.units["influent"].config.sewage == "settled"
     primary = [given["primary"].flag()] if "primary" in given else [False] if is_settled else [False, True]
@@ -166,15 +183,33 @@ def _plant_section(prices: Node, elevation: float) -> Node:
     return replace(prices, value={"elevation": Node(f"{elevation:g} m", prices.source), **section}, key="plant")
 
 
-def _from_sheet(node: Node, file: Path) -> tuple[Node, list[Notice]]:
+def _changed(influent: Node, changes: Mapping[str, Any]) -> Node:
+    """As a mapping, with a call's values in place of its own."""
+    values = {"file": influent} if isinstance(influent.value, str) else dict(influent.mapping())
+    for path, value in changes.items():
+        owner, _, key = str(path).partition(".")
+        if owner.casefold() != "influent" or not key:
+            raise InputError(
+                f"a design can change only the influent, like influent.flow, and not {shorten(str(path))}."
+            )
+        values[find_name(key, values) or key] = Node(str(value), influent.source, key=key)
+    return replace(influent, value=values)
+
+
+def _from_sheet(node: Node, file: Path, table: TableOptions | None) -> tuple[Node, list[Notice]]:
+    """Beside the `file` stand the options for reading it, and values that add to its means or replace them."""
+    known = ("file", "sewage", *vars(TableOptions()))
+    keys = {name: each for key, each in node.mapping().items() if (name := find_name(key, known))}
+    own = {key: each for key, each in node.mapping().items() if not find_name(key, known)}
+    changes = {f"influent.{key}": each.text() for key, each in own.items() if isinstance(each.value, str)}
+    options, sewage = TableOptions.from_fields(keys) | table, keys["sewage"].text() if "sewage" in keys else "raw"
     try:
-        sheet = read_lab_sheet(file, basis="design")
+        sheet = read_lab_sheet(file, changes, sewage=sewage, basis="design", options=options)
     except InputError as error:
-        advice = "A sheet that needs options is read by `flocsheet influent`; give its means here."
-        raise node.error(f"{error} {advice}" if file.is_file() else str(error)) from None
-    settings = {key: text for key, text in sheet.settings.items() if key != "temperature"}
+        raise node.error(str(error)) from None
+    settings = {key: text for key, text in sheet.settings.items() if key != "temperature" and not find_name(key, own)}
     values = {key: replace(node, value=text, key=key) for key, text in settings.items()}
-    return replace(node, value=values), [each for each in sheet.warnings if each.kind == "table"]
+    return replace(node, value=values | own), [each for each in sheet.warnings if each.kind == "table"]
 
 
 def _sewer(document: Node, influent: Node, limits: Node, prices: Node, folder: Path) -> PlantModel:

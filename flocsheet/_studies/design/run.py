@@ -10,7 +10,7 @@ from typing import Any
 from flocsheet._core import Amount, FlocsheetError, Notice, SolveError, listed
 from flocsheet._output import progress_bar
 from flocsheet._studies import run_study
-from flocsheet._studies.design.brief import Brief, read_brief
+from flocsheet._studies.design.brief import Brief, brief_of
 from flocsheet._studies.design.document import DesignDocument
 from flocsheet._studies.design.options import DesignOptions
 from flocsheet._studies.design.proposal import FAILED, NOT_MET, NOT_TRIED, SOLVED, Proposal
@@ -18,6 +18,7 @@ from flocsheet._studies.design.result import Design, DesignRun
 from flocsheet._studies.design.sizing import Order, size
 from flocsheet._studies.design.variant import Variant
 from flocsheet._studies.sweep.run import in_parallel
+from flocsheet._tables import TableOptions
 from flowsheets._process import ProcessTemplate
 
 _LIMITED = {"nitrifying": "ammonium or nitrogen", "nitrogen": "total nitrogen or nitrate", "phosphorus": "phosphorus"}
@@ -30,6 +31,8 @@ def design(
     brief: str | os.PathLike[str] | Mapping[str, Any],
     *,
     processes: str | Iterable[str | os.PathLike[str]] | None = None,
+    changes: Mapping[str, Any] | None = None,
+    table: TableOptions | None = None,
     workers: int | None = None,
     scheduler: str | None = None,
     progress: bool | None = None,
@@ -38,12 +41,13 @@ def design(
 
     `processes` are templates, by name or file, in place of the brief's. It uses up to `workers` cores, or the Dask
     cluster at `scheduler`. A process that fails, or cannot meet the permit, stays in the answer with its reason.
+    `changes` gives values of the influent by path, and `table` says how to read the brief's lab sheet.
     """
     return run_study("design", None, locals())
 
 
 def run(_: None, options: DesignOptions) -> Design:
-    brief = options.brief if isinstance(options.brief, Brief) else read_brief(options.brief, options.processes)
+    brief = options.brief if isinstance(options.brief, Brief) else brief_of(options)
     proposals = {each.key: Proposal(each, NOT_TRIED, why) for each in brief.processes if (why := _why_not(brief, each))}
     wanted = [each for each in brief.processes if each.key not in proposals]
     for process in wanted if brief.chosen else wanted[:1]:
