@@ -19,7 +19,7 @@ from flocsheet._output.parts import (
     picked,
     shown,
 )
-from flocsheet._output.progress import progress_bar
+from flocsheet._output.progress import WATCHER, progress_bar
 from flocsheet._output.spreadsheet import SPREADSHEETS, defused, write_spreadsheet
 from flocsheet._output.terminal import print_document, print_table
 from flocsheet._output.text import counted, typeset, unit_text

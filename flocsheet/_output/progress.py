@@ -2,9 +2,13 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from contextvars import ContextVar
 
 from rich.console import Console
 from rich.progress import MofNCompleteColumn, Progress
+
+# Where one is set, it is told the title, what is done and the total, in place of any bar.
+WATCHER: ContextVar[Callable[[str, float, float], None] | None] = ContextVar("watcher", default=None)
 
 
 @contextmanager
@@ -12,6 +16,10 @@ def progress_bar(
     title: str, total: float, wanted: bool | None, done: int = 0, notes: Sequence[str] = ()
 ) -> Iterator[Callable[[float], None]]:
     """Gives a function to call with how much is done. If `wanted` is None, the bar is shown on a terminal."""
+    if (watcher := WATCHER.get()) and wanted is not False:
+        watcher(title, done, total)
+        yield lambda done: watcher(title, done, total)
+        return
     screen = Console(stderr=True, markup=False)
     if not (screen.is_terminal if wanted is None else wanted):
         yield lambda done: None

@@ -35,7 +35,7 @@ def save_calibrated(model: PlantModel, values: Mapping[str, float], target: Path
     text = text.partition("\n")[2] if text.startswith(_HEADER) else text
     folder, there = model.folder, target.absolute().parent
     text = Editor(text).set(model.specification, values).text
-    text, derived = _with_derived(model, text, values)
+    text, derived = with_derived(model, text, values)
     if folder.resolve() != there.resolve():
         text = Editor(text).move(folder, there).text
     changes = {**values, **derived}
@@ -44,7 +44,7 @@ def save_calibrated(model: PlantModel, values: Mapping[str, float], target: Path
     write_text(target, edit.checked(facts(model, model.specification.changed(changes))))
 
 
-def _with_derived(model: PlantModel, text: str, fitted: Mapping[str, float]) -> tuple[str, dict[str, float]]:
+def with_derived(model: PlantModel, text: str, fitted: Mapping[str, float]) -> tuple[str, dict[str, float]]:
     """The fit kept the parameters that loading derives. Where the fitted values would derive others, state them."""
     if not model.flowsheet.file.basis.is_design:
         return text, {}

@@ -1,0 +1,108 @@
+"""What the workbench asks of the studies, without a browser: forms, results applied, and a lab sheet's doubts."""
+
+import pytest
+from plants import FROZEN, ROOT
+
+import flocsheet
+from flocsheet._core import parse_document
+from flocsheet._engine import PlantModel
+from flocsheet._studies import STUDIES, forms, options_of, run_study
+from flocsheet._studies.applying import applied, offers
+from flocsheet._studies.influent.review import review, settled
+from flocsheet._tables import TableOptions, taking
+
+FILE = FROZEN / "plant_format1.yaml"
+TEXT = FILE.read_text()
+
+
+def model_of(text):
+    return PlantModel(parse_document(text, str(FILE)), FROZEN)
+
+
+@pytest.fixture(scope="module")
+def model():
+    return model_of(TEXT)
+
+
+def row(model, study, name, path, value, **cells):
+    return forms.new_row(forms.questions(study)[name], path, forms.paths_to_pick(model)[path], value) | cells
+
+
+def after(model, study, entered, which=0, system="si"):
+    """The answer to a form; and the text and the steady state of the plant that it is applied to."""
+    arguments = forms.arguments(study, entered, forms.paths_to_pick(model))
+    answer = run_study(study, model, arguments)
+    text = applied(offers(study, model, arguments, answer)[which], model, TEXT, FILE, system)
+    return answer, text, run_study("solve", model_of(text), {})
+
+
+@pytest.mark.parametrize("study", [each for each in STUDIES if each not in ("design", "influent")])
+def test_a_form_has_every_option_but_a_cluster_and_no_path_to_type(study):
+    asked = forms.questions(study)
+    flagged = {name for name, key in options_of(study).declared().items() if key.flag}
+    assert flagged - set(asked) <= {"scheduler", "overwrite"} and "scheduler" not in asked
+    assert [name for name, each in asked.items() if "PATH" in each.takes and each.kind == "text"] == []
+
+
+def test_a_size_for_a_target_is_applied_in_us_units_with_the_comments_kept(model):
+    entered = {"changes": [row(model, "solve", "changes", "plant.MLSS", 2500)], "free": ["aeration.volume"]}
+    _, text, result = after(model, "solve", entered, system="us")
+    assert result.value("plant.MLSS") == pytest.approx(2500, rel=1e-4)
+    assert "Mgal" in text and text.count("#") == TEXT.count("#")
+
+
+def test_an_applied_optimum_still_meets_the_limit_that_binds_it(model):
+    entered = {"minimise": "plant.energy", "plant_limits": True, "starts": 1}
+    entered["vary"] = [row(model, "optimise", "vary", "aeration.DO", 2, low=0.2)]
+    optimum, _, result = after(model, "optimise", entered)
+    assert optimum.limits["binding"].any() and result.limits["met"].all()
+    assert result.value("plant.energy") == pytest.approx(optimum.objective, rel=1e-4)
+
+
+def test_a_point_of_a_sweep_is_applied_with_its_tie(model):
+    entered = {"vary": [row(model, "sweep", "vary", "anoxic.volume", 2000, steps=3)]}
+    entered["ties"] = [row(model, "sweep", "ties", "clarifier.area", 0, factor=300, other="clarifier.depth")]
+    _, _, result = after(model, "sweep", entered, which=2)
+    assert result.value("anoxic.volume") == 3000
+    assert result.value("clarifier.area") == pytest.approx(300 * result.value("clarifier.depth"))
+
+
+def test_a_fitted_value_is_applied(model, tmp_path):
+    made = run_study("solve", model, {"changes": {"asm1.mu_A": 0.6}}).value("effluent.S_NH")
+    (tmp_path / "runs.csv").write_text(f"effluent.S_NH [g/m3]\n{made * 0.999}\n{made * 1.001}\n")
+    entered = {"data": tmp_path / "runs.csv", "parameters": [row(model, "fit", "parameters", "asm1.mu_A", 0.5)]}
+    assert after(model, "fit", entered)[2].value("asm1.mu_A") == pytest.approx(0.6, rel=1e-3)
+
+
+def test_rows_are_joined_as_the_options_take_them(model):
+    paths = forms.paths_to_pick(model)
+    steps = [row(model, "simulate", "schedules", "aeration.DO", x, time=t) for x, t in ((1, "1 d"), (3, "2 d"))]
+    assert forms.arguments("simulate", {"schedules": steps, "days": ""}, paths) == {
+        "schedules": {"aeration.DO": "1 g/m3 at 1 d; 3 g/m3 at 2 d"}
+    }
+    entered = {"vary": [row(model, "sweep", "vary", "anoxic.volume", 2000)], "samples": 20.0}
+    assert forms.arguments("sweep", entered, paths) == {"vary": {"anoxic.volume": "1000 m3:3000 m3"}, "samples": "20"}
+    with pytest.raises(flocsheet.InputError, match="anoxic.volume: fill in low"):
+        forms.arguments("sweep", {"vary": [row(model, "sweep", "vary", "anoxic.volume", None)]}, paths)
+
+
+def test_each_doubt_of_a_lab_sheet_is_settled_by_one_of_its_remedies(tmp_path):
+    lines = ["Date;Point;Q;COD;COD", "03/04/21;Inlet;1;1,200;5", "03/04/21;Final;1;40;5", "04/05/21;Inlet;3;1,600;5"]
+    (file := tmp_path / "lab.csv").write_text("\n".join(lines))
+    clicks, options = (
+        {"Day first", "It is in ML/d", "Keep 'Inlet COD#1'", "Decimal comma"},
+        TableOptions(),
+    )
+    while (found := review(file, options)).lab is None:
+        assert "--" not in found.remarks[0].text
+        (click,) = clicks & set(found.remarks[0].remedies)
+        clicks, options = clicks - {click}, settled(options, found.remarks[0].remedies[click])
+    assert not clicks
+    assert (found.lab.value("influent.flow"), found.lab.value("influent.COD")) == pytest.approx((2000, 1.5))
+    assert [each[:3] for each in found.columns[:2]] == [("Inlet Q", "flow", "ML/d"), ("Inlet COD", "COD", "mg/L")]
+
+
+def test_a_column_is_taken_for_something_else_and_keeps_that_with_another_unit():
+    options = settled(TableOptions(), taking("Influent SS", "influent VSS"))
+    options = settled(options, taking("Influent SS", "[g/m3]"))
+    assert ("Influent SS", "VSS", "g/m3") in [x[:3] for x in review(ROOT / "examples/lab_sheet.csv", options).columns]
