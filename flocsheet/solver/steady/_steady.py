@@ -5,6 +5,7 @@ IPOPT while the smoothing is tightened, and check that the root is stable. Warm:
 known root, checked in the same way.
 """
 
+from collections import deque
 from functools import cached_property
 
 import numpy as np
@@ -30,6 +31,7 @@ _GUARD_ROUNDING = 1e-10
 class SteadySolver:
     def __init__(self, system: System) -> None:
         self.system = system
+        self._seeded: deque[tuple[Vector, Vector, bool]] = deque(maxlen=8)  # roots, their inputs, and the verdicts
 
     @cached_property
     def _loose(self) -> March:
@@ -53,6 +55,14 @@ class SteadySolver:
         return not (final and hides_growth(system, root, p)) or self._stays_extinct(root, p)
 
     def _stays_extinct(self, root: Vector, p: Vector) -> bool:
+        """A root is often found several times over, on the way to a target or an optimum, and is judged once."""
+        for known, inputs, verdict in self._seeded:
+            if np.allclose(p, inputs, 1e-9, 0) and np.allclose(root, known, 1e-6, 1e-9 * self.system.typical):
+                return verdict
+        self._seeded.append((root.copy(), p.copy(), verdict := self._dies_again(root, p)))
+        return verdict
+
+    def _dies_again(self, root: Vector, p: Vector) -> bool:
         """Seed what has died away, and see by a march whether it dies away again."""
         system, loose = self.system, smoothed(self.system, p, 1.0)
         extinct = system.extinct(root)
