@@ -12,6 +12,7 @@ from scipy.optimize import brentq, minimize_scalar
 import flocsheet
 from flocsheet import InputError, SolveError
 from flocsheet.solver.compile import column, substitute
+from flocsheet.solver.optimise import _crossing
 from flocsheet.solver.steady import _targets
 from flocsheet.solver.steady._newton import newton
 
@@ -141,6 +142,30 @@ def test_a_levy_above_a_threshold_puts_the_optimum_on_its_kink(tank):
     best = tank.optimise("reactor.volume + 100 * max(0, effluent.S - 10)", vary=VOLUME)
     assert best.value("reactor.volume") == pytest.approx(volume_for(10), rel=1e-5)
     assert best.warnings == []
+
+
+def test_a_kink_far_from_the_optimum_is_not_crossed(tank, monkeypatch):
+    crossings = []
+    monkeypatch.setattr(_crossing, "descend", lambda *arguments: crossings.append(arguments))
+    levied, large = "reactor.volume + 100 * max(0, effluent.S - 100)", {"reactor.volume": 500}
+    tank.optimise(levied, vary=VOLUME, limits="effluent.S <= 10 g/m3", changes=large, starts=1)
+    assert not crossings
+    tank.optimise("plant.energy", vary={"reactor.kla": (0, 300)}, changes={"reactor.kla": 0}, starts=1)
+    assert crossings
+
+
+def test_a_plant_that_has_lost_its_PAO_has_shadow_prices():
+    plant = flocsheet.load("a2o")
+    changes = {"anaerobic.kla": "200 1/d", "anoxic.kla": "200 1/d"}
+
+    def dosed(most):
+        vary, limit = {"iron.flow": (0, 5)}, f"effluent.S_PO4 <= {most} g/m3"
+        return plant.optimise("iron.flow", vary=vary, limits=limit, changes=changes, starts=1)
+
+    best = dosed(1)
+    assert best.value("effluent.X_PAO") < 1e-6
+    slope = (dosed(1.02).objective - dosed(0.98).objective) / 0.04
+    assert best.limits["shadow_price"][0] == pytest.approx(slope, rel=2e-3)
 
 
 def test_a_limit_may_be_a_floor_a_formula_or_another_path(tank):

@@ -99,6 +99,10 @@ class State:
     objective: float
     rows: Vector
 
+    def crossed(self, step: int) -> Vector:
+        """Its sides, with that one changed."""
+        return np.where(np.arange(len(self.sides)) == step, 1 - self.sides, self.sides)
+
 
 @dataclass(frozen=True, eq=False)
 class Case:
@@ -135,6 +139,23 @@ class Case:
 
     def _arguments(self, w: Vector, decisions: Vector, sides: Vector) -> tuple[Vector, Vector]:
         return np.append(w, decisions), np.concatenate([self.p, sides, [0.0]])
+
+    def jumps_at(self, state: State, step: int) -> bool:
+        """Whether the objective or a limit jumps at a step, as far as can be told. At a kink they only bend."""
+        program, size = self.form.program, len(state.w)
+        (x, p), row = self._arguments(state.w, state.decisions, state.sides), size + self.form.steps.start + step
+        first = abs(gap := program.constraints(x, p)[row])
+        for _ in range(40):  # to any point on the edge, root or not
+            if not abs(gap) > 1e-12 * first:
+                break
+            scale = np.append(self.form.scale(x[:size]), np.abs(x[size:]) + 1e-9)
+            slopes = program.jacobian(x, p)[[row]].toarray()[0] * scale
+            x = x - scale * np.clip(gap * slopes / (slopes @ slopes + 1e-300), -0.5, 0.5)
+            gap = program.constraints(x, p)[row]
+        here = self.state(x[:size], x[size:])
+        there = self.state(here.w, here.decisions, here.crossed(step))
+        ends = [np.append(each.objective, each.rows[self.form.limits]) for each in (here, there)]
+        return not (abs(gap) <= 1e-12 * first and np.allclose(*ends, rtol=1e-8, atol=0))
 
     def fed(self, state: State, source: float) -> Vector:
         """Near the root with that source, by ever longer implicit steps in time from the root without it."""

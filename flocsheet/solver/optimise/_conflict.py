@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from flocsheet.solver.optimise._local import descend, seeded
+from flocsheet.solver.optimise._descent import descend, seeded
 from flocsheet.solver.optimise._optimum import find_optimum
 from flocsheet.solver.optimise._problem import MET, Candidate, Optimisation
 

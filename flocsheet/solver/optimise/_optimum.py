@@ -8,7 +8,9 @@ import numpy as np
 
 from flocsheet.solver._failures import Failure
 from flocsheet.solver.compile import Vector
-from flocsheet.solver.optimise._local import confirm, cross_steps, descend, moved_towards, seeded, towards
+from flocsheet.solver.optimise._confirming import confirm, towards
+from flocsheet.solver.optimise._crossing import cross_steps
+from flocsheet.solver.optimise._descent import descend, moved_towards, seeded
 from flocsheet.solver.optimise._problem import Candidate, Optimisation
 
 _MOST_STARTS, _LEAST_STARTS = 7, 2  # unless their number is given

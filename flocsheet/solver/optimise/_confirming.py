@@ -1,0 +1,133 @@
+"""From the easier problem's optimum to the true one's.
+
+The source and the smoothing are taken away by continuation, and a cold solve at the decisions found has the last word.
+"""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from flocsheet.solver.compile import Vector
+from flocsheet.solver.optimise._descent import DEAR, WIDE, insist, persevere, seeded
+from flocsheet.solver.optimise._problem import MET, Candidate, Optimisation
+from flocsheet.solver.optimise._whole import Stage
+
+_CLOSELY = WIDE._replace(barrier=1e-7, tolerance=1e-7, iterations=30)
+# Sources. Some is always left: without any, what has died out leaves the equations singular, or lets IPOPT stray.
+_FAINT, _NONE = 1e-6, 1e-10
+_SAME = 1e-4  # of the objective's size, between IPOPT's optimum and a cold solve of it
+_NEAR = 1e-4  # of a decision's span: how closely the edge of what cold solves reach is found
+
+
+def confirm(problem: Optimisation, point: Candidate) -> tuple[Candidate, Candidate | None]:
+    """The true problem's optimum near the easier one's, as IPOPT has it; and what cold solves give there."""
+    stage, end = _narrow(problem, point)
+    end = _correct(problem, end, stage)
+    settled = problem.settle(_snapped(problem, end.decisions), persist=True)
+    if settled and not problem.better(end, settled, _SAME):
+        priced = replace(settled, prices=end.prices)
+        proved = not (stage.source > _FAINT or problem.better(settled, end, _SAME) or _is_at_a_fold(problem, priced))
+        return end, priced if proved else settled
+    # An optimum on the very edge of what is possible may be out of a cold solve's reach, and one just inside not.
+    # Failing that, the easier problem is the surer one to correct.
+    for easier, start in ((stage, end), (WIDE, point)):
+        easier = easier._replace(barrier=1e-4, tolerance=1e-5, stays_inside=True)
+        inside = persevere(problem, start, easier)
+        safer = inside and problem.settle(_correct(problem, inside, easier).decisions)
+        settled = safer if safer and (settled is None or problem.better(safer, settled)) else settled
+        if settled and (point.shortfall or not settled.shortfall):
+            break
+    return end, settled
+
+
+def _is_at_a_fold(problem: Optimisation, point: Candidate) -> bool:
+    """Whether a hair's change in the decisions loses the state, to the cost of the objective or of a limit with room.
+
+    It does where a digester is about to sour. IPOPT has no row for that, so its prices say nothing of it.
+    """
+    roomy, spans = np.isfinite(problem.floors) & ~problem.binding(point), problem.spans(point.decisions)
+    hair = _NEAR * spans * np.random.default_rng(0).uniform(-1, 1, len(spans))
+    for decisions in (point.decisions + hair, point.decisions - hair):
+        if (beside := problem.settle(np.clip(decisions, problem.low, problem.high), near=point)) is None:
+            return not any(problem.guards_reached(point, index) for index in range(len(problem.cases)))
+        pairs = zip(problem.cases, point.states, beside.states, strict=True)
+        jumps = any(np.any(np.abs(new.w - old.w) > case.form.scale(old.w)) for case, old, new in pairs)
+        dearer = abs(beside.objective - point.objective) > 0.01 * problem.size
+        if jumps and (dearer or np.any(problem.room(beside.states)[roomy] < -0.01)):
+            return True
+    return False
+
+
+def _narrow(problem: Optimisation, point: Candidate) -> tuple[Stage, Candidate]:
+    """Follow an optimum while the aids are taken away, to the last stage that it can be followed to.
+
+    One on the brink of washout keeps more of the source, and one on a kink some of the smoothing.
+    """
+    stage = _CLOSELY._replace(penalty=DEAR) if point.shortfall else _CLOSELY
+    if point.prices and point.prices.penalty > DEAR:
+        stage = stage._replace(penalty=point.prices.penalty)
+
+    def reaches(**changes: Any) -> bool:
+        nonlocal stage, point
+        nearer = stage._replace(**changes)
+        start = seeded(problem, point, nearer) if 0 < nearer.source < stage.source else point
+        end = persevere(problem, start, nearer)
+        if end and end.shortfall and nearer.penalty < DEAR:
+            end = persevere(problem, start, nearer := nearer._replace(penalty=DEAR))
+        if end:
+            nearer, end = insist(problem, end, nearer)
+        if end is None:
+            return False
+        stage, point = nearer, end
+        return True
+
+    reaches(source=_FAINT)
+    smooths = any(case.form.system.smoothing for case in problem.cases)
+    for looseness in (1.0, 0.5) if smooths else ():
+        if not reaches(looseness=looseness):
+            reaches(looseness=(looseness + 2 * stage.looseness) / 3)
+            break
+    sharp = {"looseness": 0.0, "tolerance": 1e-9} if stage.looseness <= 0.5 or not smooths else {}
+    if stage.source > _FAINT:
+        reaches(source=_FAINT)
+    if not reaches(source=_NONE, **sharp) and sharp:
+        reaches(**sharp)
+    return stage._replace(tolerance=_CLOSELY.tolerance), point
+
+
+def _correct(problem: Optimisation, point: Candidate, stage: Stage) -> Candidate:
+    """While the true equations miss a limit that IPOPT's meet, tighten it: by as much, and then by ever more."""
+    tighter = problem
+    for excess in () if point.shortfall else (0, 1, 2, 4):
+        if (true := problem.settle(_snapped(problem, point.decisions), near=point)) is None:
+            break
+        room, equalities, other = problem.room(true.states), problem.equalities, problem.opposites
+        if not (missed := room < -MET / 2 * equalities).any():
+            break
+        margin = (MET / 10 - excess * np.minimum(room, 0) * ~equalities) * problem.limit_sizes
+        floors = problem.floors + problem.limited(point.states) - problem.limited(true.states) + margin
+        floors = np.where(missed, floors, tighter.floors)
+        tighter = replace(problem, floors=np.where(equalities & missed[:, other], -floors[:, other], floors))
+        if (moved := persevere(tighter, point, stage)) is None or moved.shortfall:
+            break
+        point = moved
+    return point
+
+
+def _snapped(problem: Optimisation, decisions: Vector) -> Vector:
+    """An interior-point method stops just short of a bound."""
+    low, high = problem.low, problem.high
+    near = np.maximum(1e-7 * (high - low), 1e-5 * problem.spans(decisions))
+    return np.select([decisions - low < near, high - decisions < near], [low, high], decisions)
+
+
+def towards(problem: Optimisation, point: Candidate, beyond: Vector) -> Candidate:
+    """The best point on the way to decisions at which the system settles elsewhere, or not at all."""
+    while np.any(np.abs(beyond - point.decisions) > _NEAR * problem.spans(beyond)):
+        middle = (point.decisions + beyond) / 2
+        if (found := problem.settle(middle)) and problem.better(found, point, by=0):
+            point = found
+        else:
+            beyond = middle
+    return point
