@@ -3,7 +3,7 @@
 from flocsheet._output.as_json import json_object, json_of
 from flocsheet._output.document import Document, one_row
 from flocsheet._output.figures import LIMIT_LINE, PLOTS, label, new_figure, panels, saved
-from flocsheet._output.page import PAGES, notebook, notebook_of_plant, write_page
+from flocsheet._output.page import PAGES, fragment, notebook, notebook_of_plant, write_page
 from flocsheet._output.parts import (
     MOST_ROWS,
     Bar,

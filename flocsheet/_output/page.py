@@ -4,7 +4,7 @@ import base64
 import io
 import math
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from datetime import date
 from functools import cache
 from numbers import Integral
@@ -18,7 +18,7 @@ from markupsafe import Markup
 
 from flocsheet._core import SI, Heading, Uom, write_text
 from flocsheet._output.document import Document
-from flocsheet._output.parts import Table, flat, shown
+from flocsheet._output.parts import Section, Table, flat, shown
 from flocsheet._output.text import typeset, unit_text
 from flocsheet._version import __version__
 
@@ -57,6 +57,16 @@ def notebook(document: Document) -> str:
     """The verdict, the study's tables and the drawing; for a plain steady state, its main tables too."""
     results = [] if document.study() else [each.to(SI) for each in document.results() if each.title in _IN_NOTEBOOK]
     return _render("notebook.html", document, SI, results=results)
+
+
+def fragment(sections: Iterable[Section], system: str, document: Document | None = None) -> str:
+    """Sections for a page that has the report's style; before them, a document's verdict, warnings and caveats."""
+    head: dict[str, Any] = {"verdict": None, "warnings": [], "caveats": []}
+    if document:
+        head = {"verdict": shown(document.verdict(), system), "warnings": document.warnings}
+        head["caveats"] = document.caveats()
+    sections = [each.to(system) for each in sections if each]
+    return _templates().get_template("fragment.html").render(sections=sections, system=system, **head)
 
 
 def notebook_of_plant(name: str, drawing: str, units: Table) -> str:
