@@ -50,15 +50,9 @@ def _without_logging() -> Iterator[None]:
 
 def build_flowsheet(file: PlantFile) -> Flowsheet:
     with PauseGC(), _without_logging():
-        model = ConcreteModel(name=file.name)
-        model.defers_results = True  # until `name_all_results`, because few who load a plant look at its model
-        model.fs = PipedFlowsheet(dynamic=False)
-        flowsheet = Flowsheet(file, model)
-        _add_kinetics(flowsheet)
-        _add_elevation(flowsheet)
-        _add_units(flowsheet)
+        flowsheet = _with_units(file)
         check_connections(file, flowsheet.units)
-        flowsheet.pipes = wire(model.fs, file.links, flowsheet.units)
+        flowsheet.pipes = wire(flowsheet.fs, file.links, flowsheet.units)
         flowsheet.water_line, flowsheet.sludge_system = water_line(file.links, flowsheet.units)
         _name_units(flowsheet)
         _pace_influent(flowsheet)
@@ -73,6 +67,25 @@ def build_flowsheet(file: PlantFile) -> Flowsheet:
         add_plausibility_checks(flowsheet)
         add_controllers(flowsheet)
         flowsheet.costs = Costs(flowsheet)
+    return flowsheet
+
+
+def build_unconnected(file: PlantFile) -> Flowsheet:
+    """The kinetics and the units alone, which is enough to tell what they can be given."""
+    with PauseGC(), _without_logging():
+        flowsheet = _with_units(file)
+        _name_units(flowsheet)
+    return flowsheet
+
+
+def _with_units(file: PlantFile) -> Flowsheet:
+    model = ConcreteModel(name=file.name)
+    model.defers_results = True  # until `name_all_results`, because few who load a plant look at its model
+    model.fs = PipedFlowsheet(dynamic=False)
+    flowsheet = Flowsheet(file, model)
+    _add_kinetics(flowsheet)
+    _add_elevation(flowsheet)
+    _add_units(flowsheet)
     return flowsheet
 
 

@@ -51,10 +51,10 @@ class Editor:
         for path, value in specification.expanded(changes):
             owner, _, key = path.partition(".")
             entry = self._entry(owner, section := specification.sections.get(owner))
-            superseded = [each.partition(".")[2] for each in _superseded(specification, path)]
-            superseded += WITHDRAWS.get(key, []) if section == "compounds" else []
+            others = [each.partition(".")[2] for each in superseded(specification, path)]
+            others += WITHDRAWS.get(key, []) if section == "compounds" else []
             groups = ["", "phases."] if section == "units" else [""]  # a phase's path leaves out `phases`
-            given = [[at for group in groups for at in _places(entry, group + each)] for each in [key, *superseded]]
+            given = [[at for group in groups for at in _places(entry, group + each)] for each in [key, *others]]
             places = [place for each in given for place in each]
             mapping, own = places.pop(0) if given[0] else (entry, key)
             mapping[own] = _with_unit(value, specification.quantities[path].shown)
@@ -95,6 +95,11 @@ class Editor:
                     if os.path.isfile(folder / value):
                         name = os.path.relpath((folder / value).resolve(), there.resolve())
                         holder[key] = SingleQuotedScalarString(Path(name).as_posix())
+        return self
+
+    def without_aliases(self) -> "Editor":
+        """Write out what the file shares by anchors, so that each value stands in one place."""
+        self._document = _copy(self._document, whole=True)
         return self
 
     def _entry(self, owner: str, section: str | None) -> Any:
@@ -138,14 +143,14 @@ def _copy(value: Any, whole: bool) -> Any:
     elif isinstance(value, CommentedSeq):
         copy = CommentedSeq(_copy(item, whole) for item in value)
     else:
-        return value
+        return str(value) if getattr(getattr(value, "anchor", None), "value", None) else value
     for attribute in (Comment.attrib, Format.attrib):
         if hasattr(value, attribute):
             setattr(copy, attribute, deepcopy(getattr(value, attribute)))
     return copy
 
 
-def _superseded(specification: Specification, path: str) -> list[str]:
+def superseded(specification: Specification, path: str) -> list[str]:
     """The other settings that this one replaces: DO where kla is now given, or a tank's where its train's is."""
     own = set(specification.actuators(path))
     candidates = [*specification.choices, *(each for each, its in specification.quantities.items() if its.members)]

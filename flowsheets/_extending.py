@@ -12,9 +12,9 @@ from property_packages._library import MATRICES
 from property_packages._matrix import Matrix
 
 MAX_CHAIN = 10
-_REMOVE = "remove"
+REMOVE = "remove"
 # Other sections are replaced whole.
-_MERGED = ("kinetics", "compounds", "units", "streams", "controllers", "plant", "ties", "limits")
+MERGED = ("kinetics", "compounds", "units", "streams", "controllers", "plant", "ties", "limits")
 
 
 def layers(document: Node, folder: Path) -> list[Node]:
@@ -42,8 +42,8 @@ def merged(chain: list[Node]) -> Node:
             sections.pop(find_name(label, sections) or "", None)
         for key, node in layer.mapping().items():
             name = find_name(key, sections) or key
-            if name in sections and find_name(key, _MERGED) and node.value != _REMOVE:
-                sections[name] = _over(_written_out(sections[name]), _written_out(node))
+            if name in sections and find_name(key, MERGED) and node.value != REMOVE:
+                sections[name] = _over(written_out(sections[name]), written_out(node))
             else:
                 _put(sections, name, node)
     return replace(chain[-1], value=sections)
@@ -53,12 +53,12 @@ def with_ties(document: Node, ties: Node) -> Node:
     """A plant file with more ties. As in a file that extends it, `remove` takes one of its own away."""
     sections = dict(document.mapping())
     name = find_name("ties", sections) or "ties"
-    own = dict(sections[name].flattened()) if name in sections and sections[name].value != _REMOVE else {}
+    own = dict(sections[name].flattened()) if name in sections and sections[name].value != REMOVE else {}
     for key, node in ties.flattened():
         key = find_name(key, own) or key
-        if node.value == _REMOVE and key in own:
+        if node.value == REMOVE and key in own:
             del own[key]
-        elif node.value == _REMOVE and not find_name("extends", sections):
+        elif node.value == REMOVE and not find_name("extends", sections):
             raise node.error(f"{key} cannot be untied: the plant's ties have no such entry.")
         else:
             own[key] = node
@@ -81,7 +81,7 @@ def kinetics_name(matrix: str) -> str:
     return find_name(name, MATRICES.names()) or name
 
 
-def _written_out(section: Node) -> Node:
+def written_out(section: Node) -> Node:
     """A section as named entries, where it has a shorter form."""
     if section.key.casefold() == "compounds":
         return replace(section, value=compound_entries(section))
@@ -102,7 +102,7 @@ def _written_out(section: Node) -> Node:
 
 
 def _with_matrix(entry: Node) -> Node:
-    short = isinstance(entry.value, str) and entry.value not in ("", _REMOVE)
+    short = isinstance(entry.value, str) and entry.value not in ("", REMOVE)
     return replace(entry, value={"matrix": entry}) if short else entry
 
 
@@ -118,7 +118,7 @@ def _over(old: Node, new: Node) -> Node:
     for key, node in new.value.items():
         name = find_name(key, entries) or key
         _put(entries, name, _over(entries[name], node) if name in entries else node)
-    restated = [find_name(key, entries) for key, node in new.value.items() if node.value != _REMOVE]
+    restated = [find_name(key, entries) for key, node in new.value.items() if node.value != REMOVE]
     if new.key.casefold() == "phases" and set(restated) == set(entries):  # their order matters, and is now the new one
         entries = {name: entries[name] for name in restated if name}
     return replace(new, value=entries)
@@ -130,7 +130,7 @@ def _type(entry: Node) -> str:
 
 
 def _put(entries: dict[str, Node], name: str, node: Node) -> None:
-    if node.value != _REMOVE:
+    if node.value != REMOVE:
         entries[name] = node
         return
     # A limit goes by its path, however it was written; and a group, such as `effluent`, takes its dotted keys along.

@@ -116,7 +116,10 @@ class PlantFile:
 
 def read_plant_file(document: Node, folder: Path) -> PlantFile:
     """`folder` is where the files that the plant names are looked for."""
-    chain = layers(document, folder)
+    return read_layers(layers(document, folder), folder)
+
+
+def read_layers(chain: list[Node], folder: Path) -> PlantFile:
     for layer in chain:
         layer.require_format(FORMAT, "plant file")
         if "processes" in layer.mapping():

@@ -63,7 +63,7 @@ class ProcessTemplate:
         for name, node in sections.pop("start").named("figure").items():
             with node.blamed(name):
                 values[name] = parse_formula(node.text(), values).number(values)
-        sections = {key: _filled(node, values) for key, node in sections.items()}
+        sections = {key: filled(node, values) for key, node in sections.items()}
         sections["plant"] = overlay(_in_currency(sections["plant"], plant), plant)
         found = {key: node.plain() or {} for key, node in sections.items()}
         _connect(found, [*own["units"].mapping()], unused)
@@ -114,12 +114,12 @@ def overlay(old: Node, new: Node) -> Node:
     return replace(new, value=old.value | added)
 
 
-def _filled(node: Node, values: Mapping[str, float]) -> Node:
+def filled(node: Node, values: Mapping[str, float], figures: int = 5) -> Node:
     """With a number in place of each `$(formula)`."""
     if isinstance(node.value, dict):
-        return replace(node, value={key: _filled(each, values) for key, each in node.value.items()})
+        return replace(node, value={key: filled(each, values, figures) for key, each in node.value.items()})
     if isinstance(node.value, list):
-        return replace(node, value=[_filled(each, values) for each in node.value])
+        return replace(node, value=[filled(each, values, figures) for each in node.value])
     text = node.value
     while (start := text.find("$(")) >= 0:
         ends = (each.end() for each in re.finditer(r"\)", text) if each.end() > start)
@@ -127,7 +127,7 @@ def _filled(node: Node, values: Mapping[str, float]) -> Node:
             if not (end := next((at for at in ends if text.count("(", start, at) == text.count(")", start, at)), 0)):
                 raise InputError("a $( is not closed. Inside braces or brackets, put a formula with a comma in quotes.")
             number = parse_formula(text[start + 1 : end], values).number(values)
-        text = f"{text[:start]}{float(f'{number:.5g}'):.12g}{text[end:]}"
+        text = f"{text[:start]}{float(f'{number:.{figures}g}'):.12g}{text[end:]}"
     return replace(node, value=text)
 
 

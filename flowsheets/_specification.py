@@ -317,7 +317,7 @@ def read_specification(flowsheet: Flowsheet) -> Specification:
     }
     slips = dict.fromkeys(notice for entry in file.kinetics.values() for notice in entry.matrix.notices)
     specification = blank = Specification(
-        catalogue.quantities, _choices(flowsheet), sections=owners, notices=(*basis_notices(flowsheet), *slips)
+        catalogue.quantities, choices_of(flowsheet), sections=owners, notices=(*basis_notices(flowsheet), *slips)
     )
     general = sections["plant"].flattened("plant.") if "plant" in sections else ()
     entries = [*file.settings, *((name, node) for name, node in general if not flowsheet.costs.settings.is_word(node))]
@@ -332,7 +332,7 @@ def read_specification(flowsheet: Flowsheet) -> Specification:
         tying = Tying(flowsheet, given, specification.released, layer_of)
         tied = tying.tie(sections["ties"])
         notices = (*specification.notices, *tying.notices)
-        specification = replace(specification, choices=_choices(flowsheet), tied=tied, notices=notices)
+        specification = replace(specification, choices=choices_of(flowsheet), tied=tied, notices=notices)
         specification = _with_ties(specification, blank)
     _check_required(flowsheet, specification)
     if "design" in sections:
@@ -341,7 +341,7 @@ def read_specification(flowsheet: Flowsheet) -> Specification:
     return specification
 
 
-def _choices(flowsheet: Flowsheet) -> dict[str, Alternatives]:
+def choices_of(flowsheet: Flowsheet) -> dict[str, Alternatives]:
     return {member: choice for choice in flowsheet.catalogue.choices for member in choice.members}
 
 

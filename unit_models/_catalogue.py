@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -125,6 +125,32 @@ class Option:
     default: Any
     read: Callable[[Node], Any]
     holds_settings: bool = False  # it names parts of the unit, and under each name are that part's settings
+
+    def takes(self) -> dict[str, Any]:
+        """What it can be given, as JSON Schema; nothing is said of one that has a reader of another kind."""
+        try:
+            found = {"type": "object"} if self.holds_settings else self.read(_Probe())  # type: ignore[arg-type]
+        except (AttributeError, TypeError):
+            return {}
+        if isinstance(found, tuple):
+            return {**found[0], "type": ["array", "integer"], "items": found[0]}
+        return found if isinstance(found, dict) else {}
+
+
+class _Probe:
+    """Stands in for a plant file's value, and answers an option's reader with what that asks for."""
+
+    def integer(self, low: int, high: int) -> dict[str, Any]:
+        return {"type": "integer", "minimum": low, "maximum": high}
+
+    def flag(self) -> dict[str, Any]:
+        return {"type": "boolean"}
+
+    def one_of(self, known: Iterable[str], what: str) -> dict[str, Any]:
+        return {"enum": list(known)}
+
+    def items(self) -> list[_Probe]:
+        return [self]
 
 
 def _maker(value: Expr) -> Callable[[], Expr]:

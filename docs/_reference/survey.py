@@ -3,7 +3,7 @@
 import inspect
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
@@ -58,22 +58,6 @@ class UnitRecord:
     outlets: list[str]
     options: dict[str, tuple[str, Any, dict[str, Any]]]  # its meaning, its default, and what it takes as JSON Schema
     rows: Rows
-
-
-class _Probe:
-    """Stands in for a plant file's value, and answers an option's reader with what that asks for."""
-
-    def integer(self, low: int, high: int) -> dict[str, Any]:
-        return {"type": "integer", "minimum": low, "maximum": high}
-
-    def flag(self) -> dict[str, Any]:
-        return {"type": "boolean"}
-
-    def one_of(self, known: Iterable[str], what: str) -> dict[str, Any]:
-        return {"enum": list(known)}
-
-    def items(self) -> list["_Probe"]:
-        return [self]
 
 
 def _numbered(path: str) -> str:
@@ -217,9 +201,7 @@ def _unit_record(kind: str, plain: Flowsheet, with_compounds: Flowsheet) -> Unit
                 rows[key] = replace(row, when=when)
     options = {key: (doc, None, {"type": "string"}) for key, doc in declared.OTHER_KINETICS.items()}
     for key, option in declared.OPTIONS.items():
-        takes = {"type": "object"} if option.holds_settings else option.read(_Probe())
-        takes = {**takes[0], "type": ["array", "integer"], "items": takes[0]} if isinstance(takes, tuple) else takes
-        options[key] = (option.doc, option.default, takes)
+        options[key] = (option.doc, option.default, option.takes())
     ports = declared.port_names({key: option.default for key, option in declared.OPTIONS.items()})
     inlets, outlets = (list(dict.fromkeys(map(_numbered, names))) for names in ports)
     return UnitRecord(inspect.cleandoc(declared.__doc__), inlets, outlets, options, rows)

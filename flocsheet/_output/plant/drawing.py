@@ -2,6 +2,7 @@
 
 import math
 import unicodedata
+from collections.abc import Sequence
 from html import escape
 from typing import Any, NamedTuple
 
@@ -43,22 +44,29 @@ _SHORT = {
 }
 
 
-class _Node(NamedTuple):
+class UnitBox(NamedTuple):
     name: str
     kind: str
     look: str  # a key of _FILLS
     figures: list[tuple[str, str]]
     hopper: bool
+    notes: Sequence[str] = ()  # lines on what is wrong with it, in place of figures
 
     @property
     def size(self) -> tuple[float, float]:
-        lines = [_width(key) + _width(value) + 8 for key, value in self.figures]
-        width = max(62, 1.2 * _width(_cut(self.name)), 0.86 * _width(self.kind), *lines)
-        return math.ceil(width + 2 * _PAD), _HEAD + _LINE * len(self.figures) + 12
+        lines = [text_width(key) + text_width(value) + 8 for key, value in self.figures]
+        lines += map(text_width, self.notes)
+        width = max(62, 1.2 * text_width(cut(self.name)), 0.86 * text_width(self.kind), *lines)
+        return math.ceil(width + 2 * _PAD), _HEAD + _LINE * len(lines) + 12
 
 
 def flowsheet_svg(flowsheet: Flowsheet, solution: Solution | None, system: str) -> str:
     """Without a result it has no figures."""
+    return drawn(flowsheet, solution, system)[0]
+
+
+def drawn(flowsheet: Flowsheet, solution: Solution | None, system: str) -> tuple[str, Picture]:
+    """The SVG, and where it has each unit and each of the file's links."""
     links = flowsheet.file.links
     nodes = {name: _node(flowsheet, name, solution, system) for name in flowsheet.units}
     labels = [_label(flowsheet, link, solution, system) for link in links]
@@ -67,7 +75,7 @@ def flowsheet_svg(flowsheet: Flowsheet, solution: Solution | None, system: str) 
             link.source.unit,
             link.target.unit,
             _is_main(flowsheet, link),
-            _width(label),
+            text_width(label),
             _is_thick(flowsheet, link),
         )
         for link, label in zip(links, labels, strict=True)
@@ -83,25 +91,30 @@ def flowsheet_svg(flowsheet: Flowsheet, solution: Solution | None, system: str) 
         # Along a row the boxes tell the flow well enough.
         if solution and not link.name and index not in grid.straight and flowsheet.units[link.source.unit].inlets:
             labels[index] = " · ".join(filter(None, [_rest(solution, link, system), labels[index]]))
-            edges[index] = edges[index]._replace(label=_width(labels[index]))
+            edges[index] = edges[index]._replace(label=text_width(labels[index]))
     picture = route(grid, edges, {name: node.size for name, node in nodes.items()})
+    note = f"Concentrations in {unit_text(Uom('g/m3').to(system))}" if solution else ""
+    if any(key == _EMITTED for node in nodes.values() for key, _ in node.figures):
+        note += f". {_EMITTED} is to the air, as N: it {RANKS}"
     kinds = [_carried(flowsheet, link) for link in links]
+    return as_svg(flowsheet.file.name, picture, list(nodes.values()), labels, kinds, note), picture
+
+
+def as_svg(title: str, picture: Picture, nodes: list[UnitBox], labels: list[str], kinds: list[str], note: str) -> str:
+    """`labels` and `kinds` are those of the lines."""
     parts = [_line(each, _LINES[kind]) for each, kind in zip(picture.routes, kinds, strict=True)]
-    parts += [_box(node, picture.boxes[name]) for name, node in nodes.items()]
+    parts += [_box(node, picture.boxes[node.name]) for node in nodes]
     parts += [
         _text(*each.label, label, f'class="stream" text-anchor="middle" fill="{_LINES[kind]}" {_HALO}')
         for each, label, kind in zip(picture.routes, labels, kinds, strict=True)
         if label
     ]
-    note = f"Concentrations in {unit_text(Uom('g/m3').to(system))}" if solution else ""
-    if any(key == _EMITTED for node in nodes.values() for key, _ in node.figures):
-        note += f". {_EMITTED} is to the air, as N: it {RANKS}"
     legend, reach = _legend(picture, [kind for kind in _LINES if kind in kinds], note)
     width, height = max(picture.width, reach), picture.height + 20
     return (
         f'<svg xmlns="http://www.w3.org/2000/svg" class="flowsheet" role="img" width="{_ZOOM * width:.0f}" '
         f'height="{_ZOOM * height:.0f}" viewBox="0 0 {width:.0f} {height:.0f}" font-size="{_FONT:g}" fill="#1c2733" '
-        f'font-family="Arial, Helvetica, sans-serif"><title>Flowsheet of {_escaped(flowsheet.file.name)}</title>\n'
+        f'font-family="Arial, Helvetica, sans-serif"><title>Flowsheet of {escaped(title)}</title>\n'
         '<rect width="100%" height="100%" fill="#fff"/>\n' + "\n".join([*parts, legend]) + "\n</svg>\n"
     )
 
@@ -157,7 +170,7 @@ def _amount(solution: Solution, path: str, system: str, plain: str = "", less: f
 
 
 def _label(flowsheet: Flowsheet, link: Link, solution: Solution | None, system: str) -> str:
-    words = [_cut(link.name)] if link.name else []
+    words = [cut(link.name)] if link.name else []
     if link.name and solution:
         words.append(_amount(solution, f"{link.name}.flow", system))
     # A place inside a unit, such as one tank of a train, has no box of its own.
@@ -168,9 +181,13 @@ def _label(flowsheet: Flowsheet, link: Link, solution: Solution | None, system: 
     return " · ".join(words)
 
 
-def _node(flowsheet: Flowsheet, name: str, solution: Solution | None, system: str) -> _Node:
+def kind_of(unit_type: str) -> str:
+    return unit_type.replace("_", " ").removeprefix("layered ").removeprefix("ideal ").removeprefix("anaerobic ")
+
+
+def _node(flowsheet: Flowsheet, name: str, solution: Solution | None, system: str) -> UnitBox:
     unit, entry = flowsheet.units[name], flowsheet.file.units[name]
-    kind = entry.type.replace("_", " ").removeprefix("layered ").removeprefix("ideal ").removeprefix("anaerobic ")
+    kind = kind_of(entry.type)
     if len(unit.cells) > 1:
         kind = counted(len(unit.cells), "tank") if kind == "train" else f"{kind}, {counted(len(unit.cells), 'tank')}"
     if unit.ROLE is Role.DOSE and unit.chemical:
@@ -189,7 +206,7 @@ def _node(flowsheet: Flowsheet, name: str, solution: Solution | None, system: st
     figures = [] if solution is None else _figures(solution, name, system)
     if kind == "tank" and solution is not None:
         kind = f"{look} tank"
-    return _Node(name, "" if kind.casefold() == name.casefold() else kind, look, figures, hopper)
+    return UnitBox(name, "" if kind.casefold() == name.casefold() else kind, look, figures, hopper)
 
 
 def _is_aerated(solution: Solution, name: str, unit: Any) -> bool:
@@ -242,11 +259,11 @@ def _figures(solution: Solution, name: str, system: str) -> list[tuple[str, str]
     return [(names.get(key, key), _amount(solution, path, system, "g/m3")) for key, path in shown[:_MOST_FIGURES]]
 
 
-def _cut(name: str) -> str:
+def cut(name: str) -> str:
     return name if len(name) <= _LONGEST_NAME else f"{name[: _LONGEST_NAME - 9]}…{name[-8:]}"
 
 
-def _width(text: str) -> float:
+def text_width(text: str) -> float:
     """Of text in Arial, a little generously."""
 
     def share(letter: str) -> float:
@@ -257,12 +274,12 @@ def _width(text: str) -> float:
     return _FONT * sum(map(share, text))
 
 
-def _escaped(text: str) -> str:
+def escaped(text: str) -> str:
     return escape("".join(letter if letter.isprintable() else " " for letter in text))
 
 
 def _text(x: float, y: float, text: str, style: str = "") -> str:
-    return f'<text x="{x:.1f}" y="{y:.1f}"{" " * bool(style)}{style}>{_escaped(text)}</text>'
+    return f'<text x="{x:.1f}" y="{y:.1f}"{" " * bool(style)}{style}>{escaped(text)}</text>'
 
 
 def _line(each: Route, colour: str) -> str:
@@ -278,7 +295,7 @@ def _line(each: Route, colour: str) -> str:
     )
 
 
-def _box(node: _Node, box: Box) -> str:
+def _box(node: UnitBox, box: Box) -> str:
     x, y, width, height = box
     style = f'fill="{_FILLS[node.look]}" stroke="#56677a"'
     if node.hopper:
@@ -289,19 +306,21 @@ def _box(node: _Node, box: Box) -> str:
     else:
         corner = 2 if node.look not in ("end", "sludge") else 12
         outline = f'<rect x="{x:.1f}" y="{y:.1f}" width="{width:g}" height="{height:g}" rx="{corner}"'
-    parts = [f"<title>{_escaped(node.name)}</title>{outline} {style}/>"]
+    parts = [f"<title>{escaped(node.name)}</title>{outline} {style}/>"]
     if node.look == "aerated":
         bubbles = f'd="M{x + 8:.1f} {y + height - 6:.1f}h{width - 14:g}" stroke-dasharray="0 9" stroke-linecap="round"'
         parts.append(f'<path {bubbles} stroke="#7fb2dd" stroke-width="4"/>')
     middle = x + width / 2
-    top = y + (16 if node.figures else height / 2 + (-2 if node.kind else 4))
-    parts.append(_text(middle, top, _cut(node.name), 'text-anchor="middle" font-weight="bold" font-size="12"'))
+    top = y + (16 if node.figures or node.notes else height / 2 + (-2 if node.kind else 4))
+    parts.append(_text(middle, top, cut(node.name), 'text-anchor="middle" font-weight="bold" font-size="12"'))
     if node.kind:
         parts.append(_text(middle, top + 12, node.kind, 'text-anchor="middle" font-size="9.5" fill="#56677a"'))
     for number, (key, value) in enumerate(node.figures):
         level = y + _HEAD + _LINE * number + 10
         parts.append(_text(x + _PAD, level, key, 'fill="#56677a"'))
         parts.append(_text(x + width - _PAD, level, value, 'text-anchor="end"'))
+    for number, note in enumerate(node.notes):
+        parts.append(_text(x + _PAD, y + _HEAD + _LINE * number + 10, note, 'fill="#9a3412"'))
     return f'<g class="unit">{"".join(parts)}</g>'
 
 
@@ -310,5 +329,5 @@ def _legend(picture: Picture, kinds: list[str], note: str) -> tuple[str, float]:
     for kind in kinds:
         parts.append(f'<path d="M{x:.1f} {y - 3.5:.1f}h18" stroke="{_LINES[kind]}" stroke-width="1.7"/>')
         parts.append(_text(x + 23, y, kind))
-        x += _width(kind) + 37
-    return f'<g fill="#56677a" font-size="10">{"".join(parts)}{_text(x, y, note)}</g>', x + _width(note)
+        x += text_width(kind) + 37
+    return f'<g fill="#56677a" font-size="10">{"".join(parts)}{_text(x, y, note)}</g>', x + text_width(note)
