@@ -23,6 +23,7 @@ markdown_extensions:
 nav:
   - Home: index.md
   - Tutorial: tutorial.md
+  - Workbench: workbench.md
   - Guides:
       - design.md
       - processes.md

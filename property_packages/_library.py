@@ -4,7 +4,7 @@ import os
 import re
 from pathlib import Path
 
-from flocsheet._core import InputError, Library, Node, find_name
+from flocsheet._core import InputError, Library, Node, check_fence, find_name
 
 _TABLES = (".csv", ".tsv", ".txt", ".dat", ".tab", ".xlsx", ".xlsm", ".xls", ".ods")
 _FORM = (
@@ -32,9 +32,10 @@ class _Matrices(Library):
 def _is_table(path: Path) -> bool:
     """Of a file that does not read as a matrix: whether it is a workbook or delimited, and not YAML with a fault."""
     try:
+        check_fence(path)
         with path.open("rb") as file:
             start = file.read(2**21)
-    except (OSError, ValueError):
+    except (OSError, ValueError, InputError):
         return False
     if start.startswith((b"PK\3\4", b"\xd0\xcf\x11\xe0")):
         return True

@@ -7,6 +7,7 @@ from itertools import islice
 from pathlib import Path
 
 from flocsheet._core.errors import InputError, shorten
+from flocsheet._core.fence import check_fence
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -29,6 +30,7 @@ _CODE_PAGES = {
 
 def read_bytes(path: Path, most: int) -> bytes:
     """The file's content, refused when it is longer than `most` bytes."""
+    check_fence(path)
     try:
         with path.open("rb") as file:
             data = file.read(most + 1)

@@ -9,12 +9,14 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from flocsheet._core.errors import InputError
+from flocsheet._core.fence import check_fence
 
 
 def check_writable(path: Path, suffixes: Sequence[str] = (), what: str = "") -> None:
     """Refuse a bad file name before the work whose answer it is to hold."""
     if suffixes and path.suffix.lower() not in suffixes:
         raise InputError(f"{what}'s file name must end in {' or '.join(suffixes)}.", str(path))
+    check_fence(path, writing=True)
     target = Path(os.path.realpath(path))
     try:
         if target.is_dir():
@@ -37,6 +39,7 @@ def _unwritable(path: Path, error: OSError) -> InputError:
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
     """A scratch path to write to, which takes the place of `path` if all goes well."""
+    check_fence(path, writing=True)
     target = Path(os.path.realpath(path))
     scratch = target.parent / f".{secrets.token_hex(6)}{target.suffix}"
     try:

@@ -4,6 +4,7 @@ from difflib import get_close_matches
 from pathlib import Path
 
 from flocsheet._core.errors import InputError, find_name, shorten, suggest
+from flocsheet._core.fence import check_fence
 from flocsheet._core.nodes import Node, read_document
 
 
@@ -29,6 +30,7 @@ class Library:
             return read_document(self.path(built_in), f"built-in {self._what} {built_in}"), self.path(built_in)
         try:
             path = beside / Path(name).expanduser()
+            check_fence(path)
             found = path.is_file()
         except (OSError, RuntimeError):
             found = False

@@ -12,6 +12,7 @@ from plants import ROOT
 # From the top down, as in docs/architecture.md.
 LAYERS = (
     ("flocsheet._cli", "flocsheet.__main__"),
+    ("flocsheet._app",),
     ("flocsheet",),
     ("flocsheet._plant", "flocsheet._layout"),
     ("flocsheet._studies",),

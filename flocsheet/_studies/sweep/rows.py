@@ -21,7 +21,7 @@ from typing import IO, Any
 import numpy as np
 import pandas as pd
 
-from flocsheet._core import Heading, InputError, Notice, replacing
+from flocsheet._core import Heading, InputError, Notice, check_fence, replacing
 from flocsheet._engine import Vector
 from flocsheet._output import defused
 from flocsheet._studies.sweep.job import Row
@@ -128,6 +128,7 @@ class Rows:
     @contextmanager
     def saved_to(self, path: Path, overwrite: bool) -> Iterator[None]:
         """Take over the rows of this sweep that the file has, add the new ones as they come, and sort at the end."""
+        check_fence(path, writing=True)
         try:
             if path.exists() and not path.is_file():
                 raise InputError("is not a file. Give the name of a CSV file to write.", str(path))

@@ -1,0 +1,181 @@
+"""An open plant file, shared by the tabs that show it: its text, its history, and what came of solving it."""
+
+import asyncio
+import time
+from collections import deque
+from collections.abc import Callable
+from pathlib import Path
+from urllib.parse import quote
+
+from flocsheet._app.folder import PLANT_FILES, Folder
+from flocsheet._app.solving import Outcome, in_solver, outcome_of
+from flocsheet._core import MAX_BYTES, SI, InputError, read_text, write_text
+from flocsheet._engine import PlantModel
+
+_MOST_STEPS = 500
+_ONE_GESTURE = 1.5  # s between edits of one kind that are undone together
+
+
+class Workspace:
+    """Use it only from the event loop. Each edit is written to the file at once, so there is nothing to lose."""
+
+    def __init__(self, folder: Folder, name: str) -> None:
+        self.folder, self.name, self.path = folder, name, folder.path(name)
+        self._seen = _stamp(self.path)
+        self.text = self._saved = read_text(self.path, MAX_BYTES)
+        self.outcome: Outcome | None = None  # the latest, which may be of an earlier text: see `is_current`
+        self.pinned: Outcome | None = None
+        self.save_error = ""
+        self.changed_outside = False  # whether the last change was
+        self.listeners: list[Callable[[], None]] = []
+        self._undo: deque[str] = deque(maxlen=_MOST_STEPS)
+        self._redo: list[str] = []
+        self._gesture = "", 0.0
+        self._model: PlantModel | None = None
+        self._solving: asyncio.Task[None] | None = None
+        self._changed()
+
+    @property
+    def is_current(self) -> bool:
+        """Whether `outcome` is that of the present text."""
+        return self.outcome is not None and self._solving is None
+
+    @property
+    def can_undo(self) -> bool:
+        return bool(self._undo)
+
+    @property
+    def can_redo(self) -> bool:
+        return bool(self._redo)
+
+    def edit(self, change: Callable[[str], str], gesture: str = "") -> None:
+        """Change the text, save it and solve it. If `change` raises, nothing is changed.
+
+        Edits that follow closely with the same `gesture`, such as a slider's path, are one step to undo.
+        """
+        self.look_outside()
+        if (text := change(self.text)) == self.text:
+            return
+        if len(text.encode(errors="replace")) > MAX_BYTES:
+            raise InputError(f"would be larger than the limit of {MAX_BYTES / 2**20:g} MiB.", self.name)
+        last, at = self._gesture
+        if not gesture or gesture != last or time.monotonic() - at > _ONE_GESTURE:
+            self._undo.append(self.text)
+        self._redo.clear()
+        self._take(text.encode(errors="replace").decode(), gesture)
+
+    def undo(self) -> None:
+        self.look_outside()
+        if self._undo:
+            self._redo.append(self.text)
+            self._take(self._undo.pop())
+
+    def redo(self) -> None:
+        self.look_outside()
+        if self._redo:
+            self._undo.append(self.text)
+            self._take(self._redo.pop())
+
+    def pin(self) -> None:
+        """Keep the present answer to compare with, or let go of the one that is kept."""
+        is_solved = self.is_current and self.outcome and self.outcome.solution
+        self.pinned = self.outcome if is_solved and not self.pinned else None
+        self._tell()
+
+    async def settled(self) -> Outcome:
+        """The outcome of the present text, once there is one."""
+        while self._solving:
+            await asyncio.shield(self._solving)
+        assert self.outcome is not None
+        return self.outcome
+
+    def look_outside(self) -> None:
+        """Take up what another program wrote to the file, as a step that can be undone."""
+        if (stamp := _stamp(self.path)) == self._seen:
+            return
+        self._seen = stamp
+        try:
+            text = read_text(self.path, MAX_BYTES)
+        except InputError as error:
+            self.save_error = str(error)
+            self._tell()
+            return
+        if text != self._saved:
+            self._undo.append(self.text)
+            self._redo.clear()
+            self.text = self._saved = text
+            self.changed_outside, self._gesture = True, ("", 0.0)
+        if text == self.text:
+            self.save_error = ""
+        self._changed()
+
+    def save(self) -> None:
+        try:
+            write_text(self.path, self.text)
+            self._saved, self._seen, self.save_error = self.text, _stamp(self.path), ""
+        except InputError as error:
+            self.save_error = str(error)
+        self._tell()
+
+    def _take(self, text: str, gesture: str = "") -> None:
+        self.text, self.changed_outside, self._gesture = text, False, (gesture, time.monotonic())
+        self._solve_soon()
+        self.save()
+
+    def _changed(self) -> None:
+        self._solve_soon()
+        self._tell()
+
+    def _solve_soon(self) -> None:
+        self._solving = self._solving or asyncio.create_task(self._solve())
+
+    async def _solve(self) -> None:
+        """Texts that come and go during a solve are never solved, so a fast drag builds no queue."""
+        while self._solving:
+            self.outcome = await in_solver(outcome_of, self.text, self.name, self.path.parent, self._model)
+            self._model = self.outcome.model or self._model
+            if self.outcome.text == self.text:
+                self._solving = None
+                self._tell()
+                return
+            self._tell()
+
+    def _tell(self) -> None:
+        for listener in list(self.listeners):
+            listener()
+
+
+def _stamp(path: Path) -> tuple[int, ...]:
+    try:
+        status = path.stat()
+    except OSError:
+        return ()
+    return status.st_mtime_ns, status.st_size, status.st_ino
+
+
+class Workbench:
+    """The folder, and the files that are open in it."""
+
+    def __init__(self, folder: Folder) -> None:
+        self.folder = folder
+        self.system = SI  # the last that a tab chose, for the next to start in
+        self._open: dict[str, Workspace] = {}
+
+    def open(self, name: str) -> Workspace:
+        if (path := self.folder.path(name)).suffix.lower() not in PLANT_FILES:
+            raise InputError("is not a plant file, whose name ends in .yaml or .yml.", name)
+        if (name := self.folder.name(path)) not in self._open:
+            self._open[name] = Workspace(self.folder, name)
+        self._open[name].look_outside()
+        return self._open[name]
+
+    def address(self, name: str) -> str:
+        """Of a plant file's page. A new plant is `ui.navigate.to(bench.address(bench.folder.add(name, text)))`."""
+        return f"/plant?file={quote(name)}"
+
+    async def watch_files(self) -> None:
+        while True:
+            await asyncio.sleep(1)
+            for workspace in self._open.values():
+                if workspace.listeners:
+                    workspace.look_outside()
