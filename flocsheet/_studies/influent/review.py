@@ -4,7 +4,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import NamedTuple
 
-from flocsheet._core import InputError
+from flocsheet._core import FlocsheetError, InputError
 from flocsheet._studies.influent.options import InfluentOptions
 from flocsheet._studies.influent.result import LabSheet
 from flocsheet._studies.influent.run import run
@@ -51,7 +51,7 @@ def review(file: Path, options: TableOptions, sewage: str | None = None, into: P
     return found
 
 
-def refusal(error: InputError, file: Path) -> Remark:
+def refusal(error: FlocsheetError, file: Path) -> Remark:
     return _remark(error.query if isinstance(error, OpenQuery) else str(error), str(file), file)._replace(stops=True)
 
 
