@@ -1,9 +1,160 @@
-"""A lab sheet."""
+"""A lab sheet: which column was taken for what, the samples plotted, and each doubt with the clicks that settle it."""
 
-from nicegui import ui
+from collections.abc import Callable
+from functools import cache, partial
+from pathlib import Path
+from typing import Any
 
+from nicegui import background_tasks, ui
+
+from flocsheet._app.fields import box, button, choice, listen
+from flocsheet._app.folder import Folder
+from flocsheet._app.frame import named, tool
+from flocsheet._app.solving import in_solver
+from flocsheet._app.uploads import file_field
 from flocsheet._app.view import View
+from flocsheet._app.workspace import Workspace
+from flocsheet._core import FlocsheetError, Uom
+from flocsheet._output import Section, fragment, typeset
+from flocsheet._studies.answer import document_of
+from flocsheet._studies.influent.review import MEANINGS, Remark, Review, Taken, review, settled
+from flocsheet._studies.influent.section import with_influent
+from flocsheet._tables import TableOptions, taking
+
+
+class Sheet:
+    """The one that is chosen, for the plant file `into` or for a design, and what has been said of it."""
+
+    def __init__(self, folder: Folder, into: Path | None = None) -> None:
+        self.folder, self.into = folder, into
+        self.entered: dict[str, Any] = {"file": None, "sewage": None if into else "raw"}
+        self.options = TableOptions()
+        self.found: Review | None = None  # while it is being read, too
+        self.listeners: list[Callable[[], None]] = []
+        self._asked = 0
+
+    def settle(self, remedy: TableOptions | None) -> None:
+        """Without a remedy, every answer is forgotten."""
+        self.options = settled(self.options, remedy) if remedy else TableOptions()
+        self.read()
+
+    def read(self) -> None:
+        self._asked += 1
+        self._show(None)
+        if self.entered["file"]:
+            background_tasks.create(self._read(self._asked))
+
+    async def _read(self, asked: int) -> None:
+        file = self.folder.root / self.entered["file"]
+        found = await in_solver(review, file, self.options, self.entered["sewage"], self.into)
+        if asked == self._asked:
+            self._show(found)
+
+    def _show(self, found: Review | None) -> None:
+        self.found = found
+        for listener in list(self.listeners):
+            listener()
+
+
+def doubt(remark: Remark, settle: Callable[[TableOptions], None]) -> None:
+    ui.label(remark.text[:1].upper() + remark.text[1:] if " " in remark.text.partition(".")[0] else remark.text)
+    with box("remedies"):
+        for label, remedy in remark.remedies.items():
+            button(label, partial(settle, remedy))
+
+
+def sheet_panel(sheet: Sheet, system: Callable[[], str]) -> Callable[[], None]:
+    """It gives the function to call when the system of units has changed."""
+    with box("sheet-head"):
+        file_field(sheet.folder, "a lab sheet", sheet.entered, "file", lambda: sheet.settle(None))
+        kinds = {"raw": "raw", "settled": "settled"} | ({None: "as in the plant"} if sheet.into else {})
+        choice("Sewage", sheet.entered, "sewage", kinds, sheet.read)
+    place = box("sheet")
+
+    def show() -> None:
+        with place.clear():
+            if sheet.found:
+                _review(sheet, sheet.found, system())
+            elif sheet.entered["file"]:
+                ui.label("Reading the sheet…").classes("hint").props("role=status")
+
+    listen(sheet.listeners, show)
+    return show
+
+
+def _review(sheet: Sheet, found: Review, system: str) -> None:
+    asking = [each for each in found.remarks if each.stops or each.remedies]
+    for remark in asking:
+        with box("doubt stops" if remark.stops else "doubt").props("role=alert"):
+            doubt(remark, sheet.settle)
+    with box("sheet-body"):
+        with ui.element():
+            with named(box("columns").props("role=group"), "Columns"):
+                for title in ("Column", "Taken as", "Read in", "Mean") if found.columns else ():
+                    ui.label(title).classes("title")
+                for column in found.columns:
+                    _column(sheet, found, column, system)
+            with ui.element("ul").classes("notes"):
+                for remark in (each for each in found.remarks if each not in asking):
+                    with ui.element("li"):
+                        doubt(remark, sheet.settle)
+            if sheet.options != TableOptions():
+                tool("Forget my answers", "restart_alt", lambda: sheet.settle(None))
+        if found.lab:
+            plot, samples = ui.html("", sanitize=False).classes("flocsheet"), document_of(found.lab).figure
+
+            async def draw() -> None:
+                plot.content = await in_solver(fragment, [Section("Samples", figures=[samples])], system)
+
+            background_tasks.create(draw())
+
+
+def _column(sheet: Sheet, found: Review, column: Taken, system: str) -> None:
+    def select(options: dict[str, str], value: str | None, label: str, said: Callable[[str], str]) -> None:
+        field = ui.select(options, value=value, on_change=lambda x: sheet.settle(taking(column.handle, said(x.value))))
+        named(field.props("dense borderless options-dense"), f"{column.handle}: {label}")
+
+    ui.label(column.handle).classes("" if column.name else "unused")
+    names = {"": "not used"} | {name: name for name in MEANINGS}
+    select(names, column.name, "taken as", lambda name: f"influent {name}" if name else "ignore")
+    if column.name and column.units:
+        units = {unit: Uom(unit).typeset for unit in column.units}
+        select(units, column.unit or None, "read in", lambda unit: f"[{unit}]")
+    else:
+        ui.label()
+    if found.lab and column.name:
+        uom = document_of(found.lab).run.uom(path := f"influent.{column.name}")
+        ui.label(f"{typeset(uom.convert(found.lab.values[path], system))} {uom.to(system).typeset}").classes("mean")
+    else:
+        ui.label()
+
+
+@cache
+def _sheet_of(workspace: Workspace) -> Sheet:
+    return Sheet(workspace.folder, workspace.path)
 
 
 def lab_pane(view: View) -> None:
-    ui.element()
+    workspace, sheet = view.workspace, _sheet_of(view.workspace)
+
+    async def apply() -> None:
+        if not (sheet.found and sheet.found.lab):
+            return
+        before = workspace.text
+        try:
+            text = await in_solver(with_influent, workspace.path, sheet.found.lab.settings, before)
+        except FlocsheetError as error:
+            ui.notify(str(error), type="negative", multi_line=True)
+            return
+        if view.edit(lambda now: text if now == before else now) and workspace.text == text:
+            ui.notify("The influent has the sheet's means. Undo takes them back.")
+
+    def enable() -> None:
+        lab = sheet.found and sheet.found.lab
+        use.visible = bool(lab)
+        use.enabled = bool(lab and {"COD", "BOD5"} & set(lab.settings))
+
+    with box("form lab-pane"):
+        use = button("Use the means as the influent", apply, main=True).classes("use")
+        view.watch(sheet_panel(sheet, lambda: view.system), lambda: view.system)
+    listen(sheet.listeners, enable)

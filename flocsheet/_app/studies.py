@@ -1,9 +1,178 @@
-"""The studies."""
+"""The studies of a plant: choosing one, running it, and applying what it finds."""
+
+from collections import defaultdict
+from dataclasses import dataclass, field
+from functools import cache
+from pathlib import Path
+from typing import Any, NamedTuple
 
 from nicegui import ui
 
+from flocsheet._app import errands
+from flocsheet._app.fields import box, button, choice, listen
+from flocsheet._app.frame import named
+from flocsheet._app.job import StudyJob
+from flocsheet._app.job_panel import job_panel
+from flocsheet._app.lab import doubt
+from flocsheet._app.study_form import StudyForm
 from flocsheet._app.view import View
+from flocsheet._app.workspace import Workspace
+from flocsheet._core import FlocsheetError, InputError
+from flocsheet._studies import forms, options_of
+from flocsheet._studies.influent.review import refusal, settled
+from flocsheet._tables import TableOptions
+
+
+class _Offered(NamedTuple):
+    title: str
+    purpose: str
+    first: dict[str, str]  # the options that are not folded away, with any label of their own
+
+
+def _named(*names: str) -> dict[str, str]:
+    return dict.fromkeys(names, "")
+
+
+_STUDIES = {
+    "solve": _Offered(
+        "Size for a target",
+        "Give a result the value that you want, and pick one input to find for each such target.",
+        {"changes": "Targets", "free": ""},
+    ),
+    "optimise": _Offered(
+        "Optimise",
+        "Find the inputs that make a result least, within limits.",
+        _named("minimise", "vary", "plant_limits") | {"limits": "Further limits"},
+    ),
+    "sensitivity": _Offered("Sensitivity", "Rank the inputs by their effect on results.", _named("of", "to")),
+    "sweep": _Offered(
+        "Sweep", "Solve over a grid of inputs, or over samples of uncertain ones.", _named("vary", "record", "samples")
+    ),
+    "fit": _Offered(
+        "Calibrate",
+        "Match the plant to a table with a row for each day or run, headed like Influent flow or Effluent NH4.",
+        _named("data", "parameters"),
+    ),
+    "simulate": _Offered(
+        "Simulate",
+        "Follow the plant through time, from its steady state.",
+        _named("days", "pattern", "influent", "schedules", "record"),
+    ),
+}
+
+
+@dataclass
+class _Desk:
+    """What has been entered for one plant file, and its last study."""
+
+    job: StudyJob = field(default_factory=StudyJob)
+    chosen: str = "solve"
+    entered: dict[str, dict[str, Any]] = field(default_factory=dict)
+    answers: dict[Any, TableOptions] = field(default_factory=lambda: defaultdict(TableOptions))  # by table
+
+
+@cache
+def _desk(workspace: Workspace) -> _Desk:
+    return _Desk()
 
 
 def studies_pane(view: View) -> None:
-    ui.element()
+    _StudiesPane(view, _desk(view.workspace))
+
+
+class _StudiesPane:
+    def __init__(self, view: View, desk: _Desk) -> None:
+        self._view, self._desk, self._job, self._study = view, desk, desk.job, desk.chosen
+        self._model: Any = None
+        self._paths: dict[str, forms.Listed] = {}
+        workspace = view.workspace
+        with box("form studies"):
+            with box("study-head"):
+                titles = {name: each.title for name, each in _STUDIES.items()}
+                toggle = ui.toggle(titles, value=self._study, on_change=lambda event: self._choose(event.value))
+                named(toggle.props("dense unelevated no-caps role=group").classes("units"), "Study")
+                run = button("Run", self._run, main=True, icon="play_arrow")
+            self._form = box("study-form")
+            with box("study-answer"):
+
+                def now() -> tuple[str, str, str]:
+                    return view.system, workspace.text, Path(workspace.name).stem
+
+                view.watch(job_panel(self._job, view.folder, now, self._offer, self._refuse))
+        listen(self._job.listeners, lambda: run.set_enabled(self._job.state != "running") and None)
+        view.watch(self._build, self._shape)
+
+    def _shape(self) -> Any:
+        """The form is built again only where its lists would differ. While hidden, it costs a slider nothing."""
+        outcome = self._view.workspace.outcome
+        if self._view.is_shown("Studies") and outcome and outcome.model:
+            self._model = outcome.model
+        return self._study, self._view.system, self._model and (*self._model.quantities, *self._model.sections)
+
+    def _choose(self, study: str) -> None:
+        self._study = self._desk.chosen = study
+        self._view.refresh()
+
+    def _build(self) -> None:
+        study, model = self._study, self._model
+        with self._form.clear():
+            ui.label(_STUDIES[study].purpose).classes("purpose")
+            if model is None:
+                ui.label("A study needs a plant that is complete.").classes("doubt")
+                return
+            if any(name in model.sections for name in options_of(study).SECTIONS):
+                ui.label("The plant file has a section for this study. What you leave empty is taken from there.")
+            self._paths = forms.paths_to_pick(model)
+            entered = self._desk.entered.setdefault(study, forms.suggested(study, model))
+            StudyForm(self._view, entered, self._paths).build(study, _STUDIES[study].first)
+
+    def _table(self) -> tuple[str, Any]:
+        entered = self._desk.entered.get(self._study, {})
+        return self._study, entered.get("data") or entered.get("influent")
+
+    def _run(self) -> None:
+        study, view, workspace = self._study, self._view, self._view.workspace
+        if self._job.state == "running":
+            return None
+        try:
+            arguments = forms.arguments(study, self._desk.entered.get(study, {}), self._paths)
+            for name, question in forms.questions(study).items():
+                if question.kind == "file" and name in arguments:
+                    arguments[name] = view.folder.path(arguments[name])
+        except InputError as error:
+            return self._job.refuse(error)
+        if "table" in options_of(study).declared():
+            arguments["table"] = self._desk.answers[self._table()]
+        text = workspace.text
+        self._job.start(_STUDIES[study].title, text, view.system, study, arguments, text, workspace.path)
+
+    def _refuse(self, error: FlocsheetError) -> None:
+        table = self._table()
+
+        def settle(remedy: TableOptions) -> None:
+            self._desk.answers[table] = settled(self._desk.answers[table], remedy)
+            self._run()
+
+        doubt(refusal(error, self._view.folder.root / (table[1] or "table")), settle)
+
+    def _offer(self, choices: list[str]) -> None:
+        picked: dict[str, Any] = {"choice": 0}
+        if choices:
+            with box("job-offer"):
+                if len(choices) > 1:
+                    choice("Case", picked, "choice", dict(enumerate(choices)))
+                button("Apply to the plant", lambda: self._apply(picked["choice"]), main=True)
+
+    async def _apply(self, chosen: int) -> None:
+        view, subjects, client = self._view, self._job.subjects, ui.context.client
+        try:
+            _, text = await self._job.ask(errands.plant, chosen, view.system)
+            subjects.append(text)
+            view.workspace.edit(lambda now: text if now in subjects else now)
+            words = (
+                "Applied. Undo takes it back." if view.workspace.text == text else "The plant has changed meanwhile."
+            )
+        except FlocsheetError as error:
+            words = str(error)
+        with client:
+            ui.notify(words, multi_line=True)

@@ -5,7 +5,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from flocsheet._core import Amount, Uom, convert, read_document, read_quantity
+from flocsheet._core import Amount, Uom, read_document, read_quantity
 from flocsheet._studies.design.brief import AIMS, NUMBERS, brief_of
 from flocsheet._studies.design.options import DesignOptions
 from flocsheet._studies.design.variant import Variant
@@ -39,7 +39,11 @@ def typical() -> dict[str, Any]:
         group: {key: read_quantity(text, FIELDS[group][key].symbol) for key, text in brief[group].items()}
         for group in ("influent", "limits", "temperatures")
     }
-    return entered | {"assumed": {key: each[0] for key, each in NUMBERS.items()}, "primary": "", "minimise": "annual_cost"}
+    return entered | {
+        "assumed": {key: each[0] for key, each in NUMBERS.items()},
+        "primary": "",
+        "minimise": "annual_cost",
+    }
 
 
 def means(lab: LabSheet | None) -> dict[str, float]:

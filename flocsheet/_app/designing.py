@@ -1,0 +1,133 @@
+"""From a lab sheet and a permit to ranked options."""
+
+from functools import cache, partial
+from pathlib import Path
+from typing import Any
+
+from nicegui import ui
+
+from flocsheet._app import errands
+from flocsheet._app.fields import amount, box, button, choice, listen
+from flocsheet._app.job import StudyJob
+from flocsheet._app.job_panel import job_panel
+from flocsheet._app.lab import Sheet, doubt, sheet_panel
+from flocsheet._app.workspace import Workbench
+from flocsheet._core import Amount, FlocsheetError, InputError, Uom
+from flocsheet._studies.answer import document_of
+from flocsheet._studies.design import starting
+from flocsheet._studies.influent.review import refusal
+
+_LABELS = {"flow": "Flow", "alkalinity": "Alkalinity", "cold": "Coldest month", "warm": "Warmest month"}
+_LABELS |= {"peak_factor": "Peak flow factor", "clarifier_TSS": "TSS past the clarifier"}
+_LABELS |= {"elevation": "Elevation", "safety_factor": "Safety factor on SRT"}
+_PRIMARY = {"": "try both ways", "yes": "with", "no": "without"}
+
+
+class Designer:
+    """What has been entered, and the last design."""
+
+    def __init__(self, bench: Workbench) -> None:
+        self.job, self.sheet, self.entered = StudyJob(), Sheet(bench.folder), starting.typical()
+        self.sheet.listeners.append(self._take_means)
+
+    def _take_means(self) -> None:
+        """A sheet leaves no typical value behind, even for what it lacks."""
+        found = self.sheet.found
+        typical = starting.typical()["influent"]
+        self.entered["influent"] = starting.means(found and found.lab) if self.sheet.entered["file"] else typical
+
+    def brief(self) -> dict[str, Any]:
+        sheet, found = self.sheet, self.sheet.found
+        file = sheet.entered["file"] and sheet.folder.root / sheet.entered["file"]
+        return starting.content(self.entered, sheet.entered["sewage"], file, found and found.lab)
+
+    def arguments(self) -> dict[str, Any]:
+        return {"brief": self.brief(), "table": self.sheet.options}
+
+
+@cache
+def designer_of(bench: Workbench) -> Designer:
+    return Designer(bench)
+
+
+def design_panel(bench: Workbench, system: str) -> None:
+    designer = designer_of(bench)
+    job, sheet, entered = designer.job, designer.sheet, designer.entered
+
+    def now() -> tuple[str, Any, str]:
+        return system, designer.arguments(), Path(sheet.entered["file"] or "concept").stem
+
+    def amounts(group: str, prefix: str = "") -> None:
+        for key, uom in starting.FIELDS[group].items():
+            amount(prefix + _LABELS.get(key, key), entered[group], key, uom, system, lambda: refresh())
+
+    def show_sewage() -> None:
+        with sewage.clear():
+            amounts("influent")
+        lab = sheet.found and sheet.found.lab
+        span.text = _temperatures(lab, system) if lab else ""
+        source.text = (
+            "The means, which you can change or add to:" if lab else "Or type the means over these typical ones:"
+        )
+        source.visible = sewage.visible = bool(lab or not sheet.entered["file"])
+
+    def run() -> None:
+        if sheet.entered["file"] and not (sheet.found and sheet.found.lab):
+            return job.refuse(InputError("the lab sheet has not been read yet. Settle its doubts above."))
+        job.start("Design", designer.arguments(), system, "design", designer.arguments())
+        ui.run_javascript("document.querySelector('.options-step').scrollIntoView({behavior: 'smooth'})")
+
+    async def open_option(number: int) -> None:
+        try:
+            name, text = await job.ask(errands.plant, number, system)
+            ui.navigate.to(bench.address(bench.folder.add(name, text)))
+        except FlocsheetError as error:
+            job.refuse(error)
+
+    def offer(names: list[str]) -> None:
+        with box("job-offer"):
+            for number, name in enumerate(names):
+                button(f"Open {number + 1}. {name}", partial(open_option, number), main=not number)
+
+    def refuse(error: FlocsheetError) -> None:
+        doubt(refusal(error, bench.folder.root / (sheet.entered["file"] or "table")), sheet.settle)
+
+    with _step("1", "The sewage"):
+        sheet_panel(sheet, lambda: system)
+        source, sewage = ui.label().classes("purpose"), box("amounts")
+    with _step("2", "The permit"):
+        ui.label("Ceilings on the effluent. Leave empty what is not limited.").classes("purpose")
+        with box("amounts"):
+            amounts("limits", "Effluent ")
+            amounts("temperatures")
+        span = ui.label().classes("purpose")
+    with _step("3", "The options").classes("options-step"):
+        with box("choices"):
+            processes = starting.processes()
+            field = choice("Processes", entered, "processes", processes, lambda: refresh(), multiple=True)
+            field.props("hint='All that suit the permit, if none is picked. That takes a minute or two.'")
+            choice("Primary settling and digestion", entered, "primary", _PRIMARY, lambda: refresh())
+            choice("Rank by least", entered, "minimise", starting.AIMED_AT, lambda: refresh())
+            start = button("Rank the options", run, main=True, icon="play_arrow")
+        with ui.expansion("Assumptions").props("dense duration=0"), box("amounts"):
+            amounts("assumed")
+        refresh = job_panel(job, bench.folder, now, offer, refuse)
+    listen(sheet.listeners, show_sewage)
+    listen(sheet.listeners, refresh)
+    listen(job.listeners, lambda: start.set_enabled(job.state != "running") and None)
+
+
+def _step(number: str, title: str) -> ui.element:
+    with ui.element("section").classes("step") as section, ui.element("h2"):
+        ui.label(number).classes("number")
+        ui.label(title)
+    return section
+
+
+def _temperatures(lab: Any, system: str) -> str:
+    if (samples := document_of(lab).run.samples.get("temperature")) is None:
+        return ""
+    low, high = (
+        Amount(lab.summary.at["influent.temperature", end], Uom("degC")).to(system) for end in ("lowest", "highest")
+    )
+    return f"The sheet's column {samples.heading} runs from {low.value:.3g} to {high.value:.3g} {high.uom.typeset}."

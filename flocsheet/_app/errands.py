@@ -1,0 +1,73 @@
+"""What a study's child process is asked to do. It keeps the answer, so that only what is wanted of it is worked out."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from flocsheet._app.folder import Folder
+from flocsheet._core import SolveError, parse_document
+from flocsheet._engine import PlantModel, found_paths
+from flocsheet._output import Section, fragment, shown
+from flocsheet._output.plant import paths_table
+from flocsheet._studies import run_study
+from flocsheet._studies.answer import Answer, document_of
+from flocsheet._studies.applying import Offer, applied, offers
+
+
+class Shown(NamedTuple):
+    html: str
+    choices: list[str]  # the plants that can be had from the answer
+
+
+@dataclass
+class _Kept:
+    answer: Answer
+    offers: list[Offer]
+    model: Any
+    text: str
+    file: Any
+
+
+_kept: list[_Kept] = []
+
+
+def run(study: str, arguments: Mapping[str, Any], text: str = "", file: Path | None = None) -> None:
+    """`text` is that of the plant `file`, if the study has one."""
+    _kept.clear()
+    model: Any = file and PlantModel(parse_document(text, file.name), file.parent)
+    answer = run_study(study, model, arguments)
+    _kept.append(_Kept(answer, offers(study, model, arguments, answer), model, text, file))
+
+
+def _last() -> _Kept:
+    if not _kept:
+        raise SolveError("the study's process has ended, and its answer with it. Run it again.")
+    return _kept[0]
+
+
+def show(system: str) -> Shown:
+    last = _last()
+    document, choices = document_of(last.answer), [shown(each.label, system) for each in last.offers]
+    section = document.study()
+    if last.model is None:
+        choices = [each.process.name for each in document.run.solved]
+    elif not section:
+        section = Section("Found", "", [paths_table("", document.solution, found_paths(document.solution))])
+    return Shown(fragment([section], system, document), choices)
+
+
+def plant(choice: int, system: str) -> tuple[str, str]:
+    """The name and the text of a plant file."""
+    if (last := _last()).model is None:
+        proposal = document_of(last.answer).run.solved[choice]
+        return f"{proposal.process.key}.yaml", proposal.text
+    return last.file.name, applied(last.offers[choice], last.model, last.text, last.file, system)
+
+
+def export(folder: Folder, suffix: str, system: str, answer: Answer | None = None) -> bytes:
+    """The report or the workbook, of the study or of another `answer`."""
+    answer = _last().answer if answer is None else answer
+    with folder.scratch() as scratch:
+        (answer.report if suffix == ".html" else answer.save)(file := scratch / f"answer{suffix}", units=system)
+        return file.read_bytes()

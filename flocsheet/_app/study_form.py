@@ -1,0 +1,139 @@
+"""A study's form: a widget for each of its options."""
+
+from collections.abc import Mapping
+from functools import partial
+from typing import Any
+
+from nicegui import ui
+
+from flocsheet._app.fields import amount, box, choice, kept
+from flocsheet._app.frame import tool
+from flocsheet._app.uploads import TABLES, file_field
+from flocsheet._app.view import View
+from flocsheet._core import Uom
+from flocsheet._studies.forms import AMOUNTS, Listed, Question, new_row, questions
+
+# Where an option's own name would not do as its label.
+_LABELS = {
+    "changes": "Values to change",
+    "free": "Inputs to find",
+    "ties": "Inputs that follow others",
+    "vary": "Inputs to vary",
+    "adjust": "Inputs that each scenario adjusts",
+    "plant_limits": "Keep to the plant's limits",
+    "against": "Trade off against",
+    "of": "Results",
+    "to": "Inputs (all, if none is picked)",
+    "record": "Results to keep",
+    "data": "a table of measurements",
+    "parameters": "Parameters to fit",
+    "measured": "Inputs that were measured, not set",
+    "errors": "Errors of measurement",
+    "series": "The rows are a series in time",
+    "influent": "an influent series",
+    "start": "a saved state",
+    "pattern": "Daily and weekly pattern of the influent",
+    "schedules": "Steps and ramps",
+    "initial": "Contents at the start",
+    "where": "Rows to read",
+}
+_CHOICES = {"sense": {"<=": "at most", ">=": "at least", "==": "equal to"}, "how": {"at": "step at", "by": "ramp by"}}
+
+
+class StudyForm:
+    def __init__(self, view: View, entered: dict[str, Any], paths: Mapping[str, Listed]) -> None:
+        self._view, self._entered, self._paths = view, entered, paths
+
+    def build(self, study: str, first: Mapping[str, str]) -> None:
+        """`first` are the options that are in view, with any label of their own. The rest are folded away."""
+        asked = questions(study)
+        for name, label in first.items():
+            self._field(asked[name], label)
+        unbuilt = [each for name, each in asked.items() if name not in first]
+
+        def unfold() -> None:
+            with more:
+                while unbuilt:
+                    self._field(unbuilt.pop(0), "")
+
+        is_used = any(self._entered.get(each.name) for each in unbuilt)
+        more = ui.expansion("More options", on_value_change=unfold).props("dense duration=0")
+        more.value = is_used
+
+    def _field(self, question: Question, label: str) -> None:
+        name, entered = question.name, self._entered
+        label = label or _LABELS.get(name) or name.replace("_", " ").capitalize()
+        match question.kind:
+            case "rows":
+                return self._rows(question, label)
+            case "file":
+                return file_field(
+                    self._view.folder, label, entered, name, None, (".json",) if name == "start" else TABLES
+                )
+            case "path" | "paths":
+                field = self._picker(label, entered, name, question.of_inputs, multiple=question.kind == "paths")
+            case "flag":
+                field = kept(ui.checkbox(label, value=bool(entered.get(name))), entered, name)
+            case "choice":
+                field = choice(label, entered, name, list(question.choices), clearable=True)
+            case "whole":
+                field = kept(ui.number(label, value=entered.get(name), precision=0), entered, name)
+            case _:
+                field = kept(ui.input(label, value=entered.get(name) or ""), entered, name)
+        field.props["title"] = question.key.doc
+        if question.kind in ("whole", "text"):
+            field.props["placeholder"] = question.key.doc
+
+    def _picker(self, label: str, holder: dict[str, Any], key: str, of_inputs: bool, **more: Any) -> Any:
+        """Typing narrows the list, by a path or by its meaning."""
+        paths = {path: f"{path} · {each.doc}" for path, each in self._paths.items() if each.is_input or not of_inputs}
+        field = choice(label, holder, key, paths, with_input=True, clearable=not more.get("multiple"), **more)
+        return field.props('popup-content-class=paths placeholder="Pick, or type a word"').classes("picker")
+
+    def _rows(self, question: Question, label: str) -> None:
+        rows, picked = self._entered.setdefault(question.name, []), dict[str, Any]()
+
+        def show() -> None:
+            with place.clear():
+                for number, row in enumerate(rows):
+                    with box("form-row").props("role=group") as group:
+                        group.props["aria-label"] = row.get("path") or label
+                        for cell in question.cells:
+                            self._cell(row, cell)
+                        tool("Remove", "close", partial(remove, number), worded=False)
+
+        def remove(number: int) -> None:
+            del rows[number : number + 1]
+            show()
+
+        def add() -> None:
+            if "path" not in question.cells:
+                rows.append(dict.fromkeys(question.cells))
+            elif path := picked.get("path"):
+                outcome = self._view.workspace.outcome
+                value = outcome.solution.values.get(path) if outcome and outcome.solution else None
+                rows.append(new_row(question, path, self._paths[path], value))
+                picker.value = None
+            show()
+
+        with box("form-rows"):
+            if "path" in question.cells:
+                picker = self._picker(label, picked, "path", question.of_inputs, changed=add)
+            else:
+                tool(label, "add", add)
+            place = ui.element()
+        show()
+
+    def _cell(self, row: dict[str, Any], cell: str) -> None:
+        listed = self._paths.get(row.get("path", ""))
+        if cell == "path":
+            ui.label(row[cell]).classes("path").props["title"] = listed.doc if listed else ""
+        elif cell in AMOUNTS:
+            amount(cell, row, cell, listed.uom if listed else Uom("-"), self._view.system)
+        elif cell in _CHOICES:
+            choice(cell, row, cell, _CHOICES[cell])
+        elif cell == "other":
+            self._picker("times", row, cell, True)
+        else:
+            field = ui.number if cell in ("steps", "factor") else ui.input
+            kept(field(cell, value=row[cell]), row, cell).classes(cell)
