@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from operator import methodcaller
 from typing import Any, NamedTuple
 
 from flocsheet._core import (
@@ -128,19 +129,18 @@ def withdrawn(sketch: Sketch, owner: str) -> list[str]:
 
 def inputs_of(sketch: Sketch, specification: Specification, owner: str) -> list[PlantInput]:
     """`specification` is of this plant, or `unconnected`; the values that it was read with do not matter."""
-    quantities = specification.quantities
     groups: dict[tuple[str, ...], list[str]] = {}
-    for path in quantities:
-        if path.startswith(f"{owner}.") and (specification.is_settable(path) or path in specification.tied):
+    for path in filter(methodcaller("startswith", f"{owner}."), specification.quantities):
+        if specification.is_settable(path) or path in specification.tied:
             groups.setdefault(specification.actuators(path), []).append(path)
     for actuators, ways in groups.items():  # a tank's retention time may stand for the influent's flow
         if len(actuators) == 1 and (choice := specification.choices.get(actuators[0])):
             ways[:] = dict.fromkeys([*choice.members, *ways])
         elif len(actuators) == 1:  # any others are only other names for it
             ways[:] = actuators
-    owners = dict.fromkeys([owner, *(path.partition(".")[0] for ways in groups.values() for path in ways)])
-    leaves = (leaf for each in owners for leaf in _leaves(sketch, each))
-    written = {found: str(node.value) for key, node in leaves if (found := find_name(key, quantities))}
+    paths = {path: path.partition(".")[0] for ways in groups.values() for path in ways}
+    leaves = (leaf for each in dict.fromkeys(paths.values()) for leaf in _leaves(sketch, each))
+    written = {found: str(node.value) for key, node in leaves if (found := find_name(key, paths))}
     return [_input(sketch, specification, tuple(ways), written) for ways in groups.values()]
 
 
@@ -156,7 +156,7 @@ def _input(
         source, share = (path, 1.0) if path in written or path not in shares else shares[path]
         if source in written:
             value = quantity.to_shown(share * read_value(source, quantities[source], written[source], bare=False))
-        elif not quantity.required and not any(way in written for way in superseded(specification, path)):
+        elif not quantity.required and not any({*actuators} & {*specification.actuators(x)} for x in written):
             value = quantity.to_shown(quantities[actuators[0]].variable.value)
     low, high, _ = _usual(sketch, path, quantity)
     return PlantInput(
@@ -200,12 +200,17 @@ def as_text(value: float, quantity: Quantity, system: str, figures: int = 10) ->
     return f"{Amount(float(f'{amount.value:.{figures}g}'), amount.uom):.12g}"
 
 
-def with_value(sketch: Sketch, specification: Specification, path: str, typed: str, system: str) -> str:
-    """A number alone is in the unit that `system` shows. The other ways of giving the same input are withdrawn."""
-    quantity, typed = specification.quantities[specification.untied(path)], " ".join(typed.split())
-    if not split_quantity(typed)[1]:
+def checked(path: str, quantity: Quantity, typed: str, system: str) -> str:
+    """A value that is within its bounds, with its unit. A number alone is in the unit that `system` shows."""
+    if not split_quantity(typed := " ".join(typed.split()))[1]:
         typed = f"{typed} {quantity.uom.to(system)}".removesuffix(" -")
     read_value(path, quantity, typed)
+    return typed
+
+
+def with_value(sketch: Sketch, specification: Specification, path: str, typed: str, system: str) -> str:
+    """The other ways of giving the same input are withdrawn."""
+    typed = checked(path, specification.quantities[specification.untied(path)], typed, system)
     own, renamed = sketch.own.plain(), {}
     if not (place := next(_places(sketch, own, path), None)):
         others = [each for other in superseded(specification, path) for each in _places(sketch, own, other)]
@@ -236,6 +241,10 @@ def with_key(sketch: Sketch, owner: str, key: str, value: Any) -> str:
             for holder, name in [*_within(entry, path), *_within(entry, f"phases.{path}")]:
                 del holder[name]
     return restated(sketch, content)
+
+
+def with_basis(sketch: Sketch, basis: str) -> str:
+    return restated(sketch, content_of(sketch.document) | {"basis": basis})
 
 
 def with_matrix(sketch: Sketch, name: str, matrix: str) -> str:

@@ -52,8 +52,9 @@ def sized(node: Node, sketch: Sketch) -> Any:
 
 
 def optional_inputs(sketch: Sketch, name: str) -> dict[str, str]:
-    """Those that a unit could be given and is not, each with a value to start from."""
-    unit = sketch.units[name]
+    """Those that a unit or a link could be given and is not, each with a value to start from."""
+    if (unit := sketch.units.get(name)) is None:
+        return {"fraction": "0.5"} if name in sketch.streams and not sketch.links[name].metered else {}
     if unit.type not in _section("optional") or (unit.role is Role.INFLUENT and not under(unit.node, "COD").value):
         return {}
     offered = sized(_section("optional")[unit.type], sketch)

@@ -83,6 +83,17 @@ class Sketch:
     def kinetics(self) -> dict[str, Node]:
         return entries(written_out(node)) if (node := self.section("kinetics")).value else {}
 
+    @property
+    def layout(self) -> tuple[Any, ...]:
+        """The same for two texts that are drawn with the same boxes and lines."""
+        units = [(name, unit.type, *unit.outlets) for name, unit in self.units.items()]
+        return *units, *((key, link.source, link.target, link.metered) for key, link in self.links.items())
+
+    def places(self, is_inlet: bool) -> list[str]:
+        """Every inlet or every outlet, as a plant file names it."""
+        ports = {name: unit.inlets if is_inlet else unit.outlets for name, unit in self.units.items()}
+        return [self.spelt(End(name, port), is_inlet) for name, own in ports.items() for port in own]
+
     def end(self, text: Any, is_inlet: bool) -> End | None:
         name, _, port = str(text).partition(".")
         if (unit := find_name(name, self.units)) is None:

@@ -1,14 +1,87 @@
-"""The drawing."""
+"""The drawing, with the palette of units over it. static/canvas.js turns the mouse and the keys into its events."""
 
-from nicegui import ui
+from collections.abc import Hashable
+from functools import partial
+from itertools import groupby
 
-from flocsheet._app.solving import Outcome
+from nicegui import events, ui
+
+from flocsheet._app.frame import named, tool
+from flocsheet._app.sketching import fitting, gaps_of, present, rearrange, selection
 from flocsheet._app.view import View
-from flocsheet._output.plant import flowsheet_svg
+from flocsheet._output.plant.canvas import canvas_svg
+from flowsheets._palette import presets
+from flowsheets._rearranging import add, connect, delete
+
+_AT_HAND = {
+    "influent": "login",
+    "anoxic": "crop_square",
+    "aerobic": "bubble_chart",
+    "clarifier": "filter_alt",
+    "effluent": "logout",
+    "sludge": "local_shipping",
+}
 
 
 def drawing_pane(view: View) -> None:
-    def make(outcome: Outcome | None, system: str) -> str:
-        return flowsheet_svg(outcome.model.flowsheet, outcome.solution, system) if outcome and outcome.model else ""
+    with ui.element("div").classes("canvas") as canvas:
+        _palette(view)
+        sheet = ui.html(sanitize=False).classes("sheet")
+        advice = ui.label().classes("advice")
+    canvas.on("canvas", partial(_act, view), ["detail"])
 
-    view.follow(lambda: (view.workspace.outcome, view.system), make, ui.html(sanitize=False).classes("figures"))
+    def key() -> Hashable:
+        sketch = present(view)
+        return sketch and sketch.layout, fitting(view), gaps_of(view), view.system, selection(view)
+
+    def show() -> None:
+        sketch, outcome = present(view), fitting(view)
+        solution = outcome.solution if outcome else None
+        sheet.content = canvas_svg(sketch, solution, view.system, gaps_of(view), selection(view)) if sketch else ""
+        sheet.classes(**{"add" if solution else "remove": "figures"})
+        advice.text = _advice(view)
+
+    view.watch(show, key)
+
+
+def _advice(view: View) -> str:
+    sketch, selected = present(view), selection(view)
+    if sketch is None:
+        return "The plant file's text cannot be read. Undo, or mend it under Plant file."
+    if not sketch.units:
+        return "Click Influent, and then each unit in the order that the water passes them."
+    if any(gap.port for gap in gaps_of(view)):
+        return "Drag from an outlet's dot to the unit that it flows into. A new unit goes after the selected one."
+    if selected:
+        where = "after the selected unit" if selected in sketch.units else "into the selected stream"
+        return f"A new unit goes {where}. Click the background for the whole plant."
+    return "Click a unit or a stream for its inputs. Drag a new unit onto a stream, or an outlet's dot onto a unit."
+
+
+def _palette(view: View) -> None:
+    def put(name: str) -> None:
+        rearrange(view, add, name, selection(view))
+
+    with named(ui.element("div").classes("palette").props("role=toolbar"), "Add a unit"):
+        ui.label("Add")
+        for name, icon in _AT_HAND.items():
+            tool(presets()[name].label, icon, partial(put, name)).props["data-preset"] = name
+        with tool("More units", "add"), ui.menu().props("auto-close"), ui.element("div").classes("catalogue"):
+            rest = (name for name in presets() if name not in _AT_HAND)
+            for group, names in groupby(rest, lambda name: presets()[name].group):
+                with ui.list().props("dense"):
+                    ui.label(group).classes("heading")
+                    for name in names:
+                        ui.menu_item(presets()[name].label, partial(put, name)).props("role=menuitem")
+
+
+def _act(view: View, event: events.GenericEventArguments) -> None:
+    action, name, other = map(str, event.args["detail"])
+    if action == "select":
+        view.select(name)
+    elif action == "delete":
+        rearrange(view, delete, name)
+    elif action == "connect":
+        rearrange(view, connect, name, other)
+    elif action == "add" and name in presets():
+        rearrange(view, add, name, other)

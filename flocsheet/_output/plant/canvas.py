@@ -15,12 +15,14 @@ _NOTE_WIDTH, _NOTE_LINES = 24, 7  # in letters and lines; the inspector has the 
 _LOOKS = {Role.INFLUENT: "end", Role.DOSE: "end", Role.EFFLUENT: "end", Role.DISPOSAL: "end"}
 
 
-def canvas_svg(sketch: Sketch, solution: Solution | None, system: str, gaps: Sequence[Gap]) -> str:
+def canvas_svg(sketch: Sketch, solution: Solution | None, system: str, gaps: Sequence[Gap], selected: str = "") -> str:
     """`solution` is that of the sketch's layout. Each handle has the unit, link or outlet in `data-name`."""
     if not sketch.units:
         return ""
     svg, picture = drawn(solution.flowsheet, solution, system) if solution else _plain(sketch, gaps)
     handles = "".join(_handles(sketch, picture, gaps))
+    name = f'" data-name="{escaped(selected)}" tabindex'
+    handles = handles.replace(name, f" selected{name}")
     return svg.replace('role="img"', 'role="group"', 1).removesuffix("</svg>\n") + f"{handles}</svg>"
 
 
