@@ -43,7 +43,7 @@ def add(sketch: Sketch, preset: str, at: str = "") -> Rearranged:
     content, name = content_of(sketch.document), _fresh(sketch, preset)
     entry, declared = _new_entry(sketch, content, preset), data_class(presets()[preset].type)
     link = sketch.links.get(at) or (sketch.links.get(f"{at}.to") if at in sketch.units else None)
-    before = link.source.unit if link else at
+    before = (link.source.unit if link else at) if declared.OUTLETS else ""
     units = list(content.get("units", {}).items())
     units.insert(next((n + 1 for n, (key, _) in enumerate(units) if key == before), len(units)), (name, entry))
     content["units"] = dict(units)

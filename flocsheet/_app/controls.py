@@ -1,13 +1,13 @@
 """The inspector's widgets: a field, a list to choose from, and an input with its ways, its value and its slider."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from typing import Any
 
 from nicegui import ui
 
 from flocsheet._app.frame import named, tool
-from flocsheet._app.sketching import change, fitting, sketch_of
+from flocsheet._app.sketching import change, fitting, present, sketch_of
 from flocsheet._app.view import View
 from flocsheet._core import InputError
 from flocsheet._output import typeset
@@ -42,7 +42,7 @@ def note(text: str = "", kind: str = "note") -> ui.label:
 def text_field(label: str, text: str, entered: Callable[[str], Any]) -> ui.input:
     """`entered` is called on Enter, or on leaving it changed."""
     field: ui.input = named(ui.input(value=text).props("dense outlined hide-bottom-space spellcheck=false"), label)
-    return field.on("change", lambda: entered(field.value or ""), [])
+    return field.on("change", lambda event: entered(str(event.args or "")), [None])
 
 
 def chooser(label: str, choices: Sequence[str], value: str | None, chosen: Callable[[str], Any]) -> ui.select:
@@ -64,7 +64,7 @@ class InputRow:
 
     def __init__(self, view: View, owner: str, row: PlantInput, specification: Callable[[], Specification]) -> None:
         self._view, self._row, self._specification = view, row, specification
-        self._shown: tuple[PlantInput, str] | None = None
+        self._shown: Hashable = None
         self._scaled_for: tuple[str, str, str] | None = None  # the way, the units and the slider's value
         self._is_showing = False
         self._names = {path: path.removeprefix(f"{owner}.") for path in row.ways}
@@ -91,13 +91,14 @@ class InputRow:
         else:
             ways = ui.select(labels, value=row.path).props("dense outlined options-dense")
         named(ways, f"How {row.ways[0]} is given")
-        return ways.on_value_change(lambda event: self._is_showing or self._give_as(event.value))
+        return ways.on_value_change(lambda event: None if self._is_showing else self._give_as(event.value))
 
     def show(self, row: PlantInput) -> None:
         system = self._view.system
-        if self._shown == (row, system):
+        self._row, shown = row, (row.path, row.value, row.written, row.usual, system)
+        if self._shown == shown:  # so an answer that comes meanwhile leaves alone what is being typed
             return
-        self._row, self._shown, self._is_showing = row, (row, system), True
+        self._shown, self._is_showing = shown, True
         uom, field = row.quantity.uom, self._field
         value = None if row.value is None else uom.convert(row.value, system)
         field.value = row.written if value is None else _number(value)
@@ -140,12 +141,12 @@ class InputRow:
 
     def _set(self, path: str, typed: str, gesture: str = "") -> None:
         """A value that is refused stays in its field with the reason, and the file stays as it was."""
-        view, self._shown = self._view, None
+        view = self._view
         try:
             view.workspace.edit(
                 lambda text: with_value(sketch_of(view, text), self._specification(), path, typed, view.system), gesture
             )
-            self._wrong.text = ""
+            self._show_afresh()
         except InputError as error:
             self._wrong.text = f"Not changed: {error}"
 
@@ -153,8 +154,11 @@ class InputRow:
         if text.strip():
             self._set(self._row.path, text)
         else:
-            self._shown = None
-            self.show(self._row)
+            self._show_afresh()
+
+    def _show_afresh(self) -> None:
+        self._shown = None
+        self.show(self._row)
 
     def _slid(self) -> None:
         if not self._is_showing and self._slider.value is not None:
@@ -165,15 +169,16 @@ class InputRow:
         """From its end, a slider reaches further."""
         self._slider.value = value  # the last move may still be held back
         if value == self._slider.props["max"]:
-            self._shown = self._scaled_for = None
-            self.show(self._row)
+            self._scaled_for = None
+            self._show_afresh()
 
-    def _give_as(self, path: str) -> None:
+    async def _give_as(self, path: str) -> None:
+        """At the value that it has now, so that the plant stays as it is."""
         view, quantity = self._view, self._specification().quantities[path]
-        outcome = fitting(view) if view.workspace.is_current else None
-        now = outcome.solution.values.get(path) if outcome and outcome.solution else None
-        value = start_value(sketch_of(view, view.workspace.text), path, quantity, now)
-        self._set(path, as_text(value, quantity, view.system, 4))
+        solution = (await view.workspace.settled()).solution
+        if not self.place.is_deleted and (sketch := present(view)):
+            value = start_value(sketch, path, quantity, solution.values.get(path) if solution else None)
+            self._set(path, as_text(value, quantity, view.system, 4))
 
     def _cleared(self) -> None:
         owner, _, key = self._row.path.partition(".")

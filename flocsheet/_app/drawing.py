@@ -26,7 +26,7 @@ _AT_HAND = {
 def drawing_pane(view: View) -> None:
     with ui.element("div").classes("canvas") as canvas:
         _palette(view)
-        sheet = ui.html(sanitize=False).classes("sheet")
+        sheet = ui.html(sanitize=False).classes("paper")
         advice = ui.label().classes("advice")
     canvas.on("canvas", partial(_act, view), ["detail"])
 

@@ -30,7 +30,7 @@ streams:
 
 
 def handle(page, name, kind=""):
-    return page.locator(f'.sheet .handle{kind or ":not(.port)"}[data-name="{name}"]')
+    return page.locator(f'.paper .handle{kind or ":not(.port)"}[data-name="{name}"]')
 
 
 def middle(locator):
@@ -69,7 +69,7 @@ def choose(page, label, option):
 
 
 def drawn(page, unit):
-    return page.locator(".sheet .unit", has=page.locator(f'title:text-is("{unit}")'))
+    return page.locator(".paper .unit", has=page.locator(f'title:text-is("{unit}")'))
 
 
 def test_an_mle_plant_built_from_nothing_with_the_mouse_has_the_numbers_of_the_same_plant_as_a_file(served, visit):

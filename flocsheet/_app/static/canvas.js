@@ -13,7 +13,7 @@
   }
 
   document.addEventListener("pointerdown", (event) => {
-    const from = event.button === 0 && event.target.closest(".canvas [data-preset], .sheet .handle, .sheet");
+    const from = event.button === 0 && event.target.closest(".canvas [data-preset], .paper .handle, .paper");
     if (from) drag = { from, x: event.clientX, y: event.clientY };
   });
 
@@ -26,7 +26,7 @@
     }
     drag.trail.innerHTML = `<path d="M${drag.x} ${drag.y}L${event.clientX} ${event.clientY}"/>`;
     drag.over?.classList.remove("over");
-    drag.over = handleAt(event, drag.from.dataset.preset ? ".sheet .box, .sheet .link" : ".sheet .box");
+    drag.over = handleAt(event, drag.from.dataset.preset ? ".paper .box, .paper .link" : ".paper .box");
     drag.over?.classList.add("over");
   });
 
@@ -37,14 +37,14 @@
     const unit = from.matches(".port") ? name.split(".")[0] : name;
     stop();
     if (preset) {
-      if (trail && handleAt(event, ".sheet")) send("add", preset, over?.dataset.name ?? "");
+      if (trail && handleAt(event, ".paper")) send("add", preset, over?.dataset.name ?? "");
     } else if (!trail || over?.dataset.name === unit) send("select", unit, "");
     else if (over) send("connect", name, over.dataset.name);
   });
   document.addEventListener("pointercancel", stop);
 
   document.addEventListener("keydown", (event) => {
-    const name = event.target.closest(".sheet .handle")?.dataset.name;
+    const name = event.target.closest(".paper .handle")?.dataset.name;
     if (event.key === "Escape" && drag) stop();
     else if (!name) return;
     else if (event.key === "Enter" || event.key === " ") send("select", name, "");
@@ -58,11 +58,11 @@
   let focused = "";
   const watcher = new MutationObserver(() => {
     if (!focused || document.activeElement !== document.body) return;
-    document.querySelector(`.sheet [tabindex][data-name="${CSS.escape(focused)}"]`)?.focus({ preventScroll: true });
+    document.querySelector(`.paper [tabindex][data-name="${CSS.escape(focused)}"]`)?.focus({ preventScroll: true });
   });
   document.addEventListener("pointerdown", () => (focused = ""), true);
   document.addEventListener("focusin", ({ target }) => {
-    focused = target.matches(".sheet .handle") ? target.dataset.name : "";
-    if (focused) watcher.observe(target.closest(".sheet"), { childList: true });
+    focused = target.matches(".paper .handle") ? target.dataset.name : "";
+    if (focused) watcher.observe(target.closest(".paper"), { childList: true });
   });
 })();
