@@ -28,6 +28,7 @@ class Flowsheet:
     sludge_system: set[str] = field(default_factory=set)  # those, and the units that their sludge goes round through
     waters: dict[str, Any] = field(default_factory=dict)  # every state that has stream paths, by their prefix
     derived: dict[str, float] = field(default_factory=dict)  # parameters that the lab values decided, by path
+    underived: dict[str, float] = field(default_factory=dict)  # and what they were before
     caveats: list[str] = field(default_factory=list)  # how far its figures can be trusted; said with every answer
     pace: Any = None  # if it has controllers: a factor on their speed, which is 1 in time and less at steady state
     costs: Any = None  # its `Costs`

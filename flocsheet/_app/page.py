@@ -18,7 +18,7 @@ from flocsheet._app.workspace import Workbench
 from flocsheet._core import InputError
 
 _ROOMY = {"Studies": studies_pane, "Lab sheet": lab_pane}
-_DRAWING_SHARE, _BESIDE_ROOMY = 58, 25  # % of the height
+_DRAWING_SHARE, _BESIDE_ROOMY = 61, 25  # % of the height
 
 
 def plant_page(bench: Workbench, name: str) -> None:

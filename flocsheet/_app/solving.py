@@ -14,6 +14,7 @@ from flocsheet._engine import PlantModel, Solution
 from flocsheet._output import Verdict
 from flocsheet._studies import run_study
 from flocsheet._studies.answer import document_of
+from flocsheet.solver.interrupts import Unwanted, unless
 from flocsheet.solver.turns import ONE_THREAD
 
 T = TypeVar("T")
@@ -41,7 +42,7 @@ async def collect_garbage() -> None:
 
 
 @dataclass(frozen=True, eq=False)
-class Outcome:
+class PlantOutcome:
     """What came of one text. With an `error` it has no `answer`, and it has a `model` only if the plant was built.
 
     A page may read the model's quantities and specification, and the solution's `values`, `amount` of a path and
@@ -57,19 +58,28 @@ class Outcome:
     warnings: list[str] = field(default_factory=list)
 
 
-def outcome_of(text: str, name: str, folder: Path, last: PlantModel | None) -> Outcome:
-    """`last` is a plant to take the equations from, if only values differ."""
+Outcome = PlantOutcome
+
+
+def outcome_of(
+    text: str, name: str, folder: Path, last: PlantModel | None, unwanted: Callable[[], bool]
+) -> PlantOutcome | None:
+    """`last` is a plant to take the equations from, if only values differ. There is none once it is `unwanted`."""
     model = None
     try:
-        document = parse_document(text, name)
-        model = PlantModel(document, folder)
-        vars(model)["itself"] = model  # a cycle, so that only `collect_garbage` frees it
-        answer = run_study("solve", model, {})
-        report = document_of(answer)
-        report.solution.values  # noqa: B018  (worked out here, for the pages to read)
-        return Outcome(text, model, None, answer, report.solution, report.verdict(), report.warnings)
+        with unless(unwanted):
+            document = parse_document(text, name)
+            model = last.edited(document) if last else PlantModel(document, folder)
+            vars(model)["itself"] = model  # a cycle, so that only `collect_garbage` frees it
+            answer = run_study("solve", model, {})
+            report = document_of(answer)
+            report.solution.values  # noqa: B018  (worked out here, for the pages to read)
+            return PlantOutcome(text, model, None, answer, report.solution, report.verdict(), report.warnings)
+    except Unwanted:
+        return None
     except FlocsheetError as error:
-        return Outcome(text, model, error.with_traceback(None))
+        return PlantOutcome(text, model, error.with_traceback(None))
     except Exception as error:
         logging.getLogger(__name__).exception("A fault in flocsheet, on %s", name)
-        return Outcome(text, None, FlocsheetError(f"a fault in flocsheet ({error!r}). The terminal has the details."))
+        fault = FlocsheetError(f"a fault in flocsheet ({error!r}). The terminal has the details.")
+        return PlantOutcome(text, None, fault)

@@ -8,11 +8,12 @@ from pathlib import Path
 from urllib.parse import quote
 
 from flocsheet._app.folder import PLANT_FILES, Folder
-from flocsheet._app.solving import Outcome, in_solver, outcome_of
-from flocsheet._core import MAX_BYTES, SI, InputError, read_text, write_text
+from flocsheet._app.solving import PlantOutcome, in_solver, outcome_of
+from flocsheet._core import MAX_BYTES, ON_READING, SI, InputError, read_text, write_text
 from flocsheet._engine import PlantModel
 
 _MOST_STEPS = 500
+_WORTH_FINISHING = 1.0  # s: a longer solve is given up for a later text
 _ONE_GESTURE = 1.5  # s between edits of one kind that are undone together
 
 
@@ -23,8 +24,8 @@ class Workspace:
         self.folder, self.name, self.path = folder, name, folder.path(name)
         self._seen = _stamp(self.path)
         self.text = self._saved = read_text(self.path, MAX_BYTES)
-        self.outcome: Outcome | None = None  # the latest, which may be of an earlier text: see `is_current`
-        self.pinned: Outcome | None = None
+        self.outcome: PlantOutcome | None = None  # the latest, which may be of an earlier text: see `is_current`
+        self.pinned: PlantOutcome | None = None
         self.save_error = ""
         self.changed_outside = False  # whether the last change was
         self.listeners: list[Callable[[], None]] = []
@@ -33,7 +34,10 @@ class Workspace:
         self._gesture = "", 0.0
         self._model: PlantModel | None = None
         self._solving: asyncio.Task[None] | None = None
-        self._changed()
+        self._version = 0
+        self._named: dict[Path, tuple[int, ...]] = {}  # the files that the plant names, as they were when read
+        self._rebuild = False
+        self._solve_soon()
 
     @property
     def is_current(self) -> bool:
@@ -82,7 +86,7 @@ class Workspace:
         self.pinned = self.outcome if is_solved and not self.pinned else None
         self._tell()
 
-    async def settled(self) -> Outcome:
+    async def settled(self) -> PlantOutcome:
         """The outcome of the present text, once there is one."""
         while self._solving:
             await asyncio.shield(self._solving)
@@ -91,6 +95,12 @@ class Workspace:
 
     def look_outside(self) -> None:
         """Take up what another program wrote to the file, as a step that can be undone."""
+        if not self._rebuild and any(
+            _stamp(path) != stamp for path, stamp in self._named.copy().items() if path != self.path
+        ):
+            self._rebuild = True
+            self._solve_soon()
+            self._tell()
         if (stamp := _stamp(self.path)) == self._seen:
             return
         self._seen = stamp
@@ -105,9 +115,10 @@ class Workspace:
             self._redo.clear()
             self.text = self._saved = text
             self.changed_outside, self._gesture = True, ("", 0.0)
+            self._solve_soon()
         if text == self.text:
             self.save_error = ""
-        self._changed()
+        self._tell()
 
     def save(self) -> None:
         try:
@@ -122,23 +133,42 @@ class Workspace:
         self._solve_soon()
         self.save()
 
-    def _changed(self) -> None:
-        self._solve_soon()
-        self._tell()
-
     def _solve_soon(self) -> None:
+        self._version += 1
         self._solving = self._solving or asyncio.create_task(self._solve())
 
     async def _solve(self) -> None:
         """Texts that come and go during a solve are never solved, so a fast drag builds no queue."""
         while self._solving:
-            self.outcome = await in_solver(outcome_of, self.text, self.name, self.path.parent, self._model)
-            self._model = self.outcome.model or self._model
-            if self.outcome.text == self.text:
+            version = self._version
+            if self._rebuild:
+                self._model, self._named, self._rebuild = None, {}, False
+            try:
+                outcome = await in_solver(self._outcome, self.text, version)
+            except asyncio.CancelledError:  # the workbench is stopping
+                self._version += 1
+                raise
+            if outcome:
+                self.outcome, self._model = outcome, outcome.model or self._model
+            if version == self._version:
                 self._solving = None
                 self._tell()
                 return
             self._tell()
+            await asyncio.sleep(0)  # so that this answer is drawn before the next is sought
+
+    def _outcome(self, text: str, version: int) -> PlantOutcome | None:
+        """In the solver's thread."""
+        late = time.monotonic() + _WORTH_FINISHING
+
+        def unwanted() -> bool:
+            return version != self._version and time.monotonic() > late
+
+        before = ON_READING.set(lambda path: self._named.setdefault(path, _stamp(path)))
+        try:
+            return outcome_of(text, self.name, self.path.parent, self._model, unwanted)
+        finally:
+            ON_READING.reset(before)
 
     def _tell(self) -> None:
         for listener in list(self.listeners):

@@ -1,12 +1,15 @@
 """Keeping a process, and those that it starts, to the files under one folder. Only the workbench asks for that."""
 
 import os
+from collections.abc import Callable
 from contextlib import suppress
+from contextvars import ContextVar
 from pathlib import Path
 
 from flocsheet._core.errors import InputError
 
 FENCE = "_FLOCSHEET_FOLDER"  # in the environment, so that a study's processes inherit it
+ON_READING: ContextVar[Callable[[Path], object]] = ContextVar("on_reading", default=lambda _: None)
 _BUILT_IN = [Path(__file__).resolve().parents[2] / name for name in ("flowsheets", "property_packages")]
 
 
@@ -33,3 +36,5 @@ def check_fence(path: Path, writing: bool = False) -> None:
             under(package, path)
             return
     under(Path(folder), path)
+    if not writing:
+        ON_READING.get()(path)

@@ -1,20 +1,23 @@
 """A loaded plant, as every study takes it."""
 
+from collections.abc import Mapping
+from copy import copy
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from flocsheet._core import Node, SolveError, one_to_a_side, read_limits
+from flocsheet._core import Limit, Node, SolveError, one_to_a_side, read_limits
 from flocsheet._engine.equations import Equations, Point
 from flocsheet._engine.problem import Problem, Structure, structure_of
 from flocsheet._engine.solution import Solution
 from flowsheets._basis import derive_parameters
 from flowsheets._build import build_flowsheet, name_all_results
-from flowsheets._extending import with_ties
+from flowsheets._extending import layers, merged, with_ties
 from flowsheets._library import PLANTS
-from flowsheets._plant_file import read_plant_file
+from flowsheets._plant_file import PLANT_KEYS, read_plant_file
+from flowsheets._revaluing import revalued
 from flowsheets._specification import Specification, read_specification
 from unit_models._types import adopt, origins
 
@@ -35,8 +38,7 @@ class PlantModel:
         for path, value in specification.inputs.items():
             self.quantities[path].variable.set_value(value, skip_validation=True)
         derive_parameters(flowsheet, {*specification.stated, *specification.tied})
-        permit = self.sections.get("limits", Node("", ""))
-        self.limits = one_to_a_side(read_limits(self.quantities, permit, False, flowsheet.file.layers))
+        self.limits = self._limits_of(self.sections)
         self._problems: dict[Structure, Problem] = {}
         self._tied: tuple[Node, PlantModel] | None = None
         self._pyomo_in_use = False
@@ -44,6 +46,26 @@ class PlantModel:
 
     def __reduce__(self) -> tuple[Any, ...]:
         return rebuilt, (PlantModel, self.document, self.folder, self.own_types)
+
+    def _limits_of(self, sections: Mapping[str, Node]) -> list[Limit]:
+        permit = sections.get("limits", Node("", ""))
+        return one_to_a_side(read_limits(self.quantities, permit, False, self.flowsheet.file.layers))
+
+    def edited(self, document: Node) -> "PlantModel":
+        """The plant of an edited file. If only numbers or limits differ, it shares these equations and their starts."""
+        sections = merged(layers(document, self.folder)).fields(PLANT_KEYS)
+        self.equations  # noqa: B018  (compiled before it is shared)
+        if (specification := revalued(self.flowsheet, self.specification, self.sections, sections)) is None:
+            return PlantModel(document, self.folder)
+        model = copy(self)
+        model.document, model.sections, model.specification = document, sections, specification
+        model.limits = self._limits_of(sections)
+        return model
+
+    def __copy__(self) -> "PlantModel":
+        model = object.__new__(PlantModel)
+        vars(model).update(vars(self), _tied=None)
+        return model
 
     @property
     def own_types(self) -> dict[str, str]:

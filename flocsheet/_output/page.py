@@ -4,7 +4,7 @@ import base64
 import io
 import math
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from datetime import date
 from functools import cache
 from numbers import Integral
@@ -67,6 +67,32 @@ def fragment(sections: Iterable[Section], system: str, document: Document | None
         head["caveats"] = document.caveats()
     sections = [each.to(system) for each in sections if each]
     return _templates().get_template("fragment.html").render(sections=sections, system=system, **head)
+
+
+def from_template(name: str, **parts: Any) -> str:
+    return _templates().get_template(name).render(**parts)
+
+
+def compared(table: Table, pinned: Table | None) -> list[_Grid]:
+    """A table's cells. Under a number that differs stands the pinned table's, for the same row and column."""
+    grids = _grids(table)
+    before = {key: row[place][0] for key, row, place in _numbers(_grids(pinned))} if pinned else {}
+    for key, row, place in _numbers(grids) if before else ():
+        if before.get(key) and before[key] != row[place][0]:
+            row[place] = Markup('{}<small class="pinned">was {}</small>').format(row[place][0], before[key]), "number"
+    return grids
+
+
+def _numbers(grids: list[_Grid]) -> Iterator[tuple[Any, list[tuple[str, str]], int]]:
+    """Each number's row and place in it, under the words that tell it from the others."""
+    for grid in grids:
+        group = ""
+        for row in grid.rows:
+            group = row[0][0] or group
+            words = tuple(text for text, kind in row[1:] if kind in ("", "unit"))
+            for place, heading in enumerate(grid.headings[1:], 1):
+                if heading[2] == "number":
+                    yield (group, words, heading), row, place
 
 
 def notebook_of_plant(name: str, drawing: str, units: Table) -> str:

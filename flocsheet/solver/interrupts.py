@@ -20,12 +20,17 @@ class OutOfTime(Exception):
     """The time of a `time_limit` has passed."""
 
 
+class Unwanted(BaseException):
+    """Nobody waits for the answer any more. Like Ctrl-C, it is no failure for a search to recover from."""
+
+
 class _Interrupts(threading.local):
     """Signals reach only the main thread, so in any other none is ever caught."""
 
     caught: BaseException | None = None
     deferring = False
     deadline = inf
+    unwanted: Callable[[], bool] | None = None
 
 
 _state = _Interrupts()
@@ -34,6 +39,8 @@ _state = _Interrupts()
 def is_interrupted() -> bool:
     if _state.caught is None and time.monotonic() > _state.deadline:
         _state.caught, _state.deadline = OutOfTime(), inf
+    if _state.caught is None and _state.unwanted and _state.unwanted():
+        _state.caught, _state.unwanted = Unwanted(), None
     return _state.caught is not None
 
 
@@ -52,6 +59,17 @@ def time_limit(deadline: float) -> Iterator[None]:
         yield
     finally:
         _state.deadline = outer
+
+
+@contextmanager
+def unless(unwanted: Callable[[], bool]) -> Iterator[None]:
+    """Once the condition holds, the block ends in Unwanted, wherever Ctrl-C could end it."""
+    _state.unwanted = unwanted
+    try:
+        yield
+    finally:
+        _state.unwanted = None
+        stop_if_interrupted()
 
 
 def _in_casadi(frame: FrameType) -> bool:

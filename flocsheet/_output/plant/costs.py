@@ -16,7 +16,7 @@ _GIVEN = "the plant file"
 _LAW = ("count", "c", "a", "b", "markup", "life")
 
 
-def costs(solution: Solution) -> Section:
+def costs(solution: Solution, workings: bool = True) -> Section:
     settings = solution.flowsheet.costs.settings
     text = (
         f"These figures rank options and are not a budget. The capital is in {settings.currency} of {settings.year}, "
@@ -29,10 +29,10 @@ def costs(solution: Solution) -> Section:
         _by_line("Annual cost by line", solution, "annual_cost"),
         _by_unit(solution),
         _not_costed(solution),
-        _numbers("Prices", solution, "prices."),
-        _numbers("Terms and consumption", solution, ""),
-        _laws(solution),
     ]
+    if workings:
+        tables += [_numbers("Prices", solution, "prices."), _numbers("Terms and consumption", solution, "")]
+        tables.append(_laws(solution))
     return Section("Costs", text, tables)
 
 

@@ -37,7 +37,7 @@ def tank_tables(solution: Solution) -> list[Table]:
 def profiles(solution: Solution) -> Section:
     units, tables = solution.flowsheet.units, tank_tables(solution)
     figures = [
-        partial(plots.tanks, table.frame, _breaks(solution.flowsheet, list(table.frame.index)))
+        partial(plots.tanks, table.frame, breaks_in(solution.flowsheet, list(table.frame.index)))
         for table in tables
         if len(table.frame) > 1
     ]
@@ -61,7 +61,7 @@ def profiles(solution: Solution) -> Section:
     return Section("Profiles", tables=tables, figures=figures)
 
 
-def _breaks(flowsheet: Flowsheet, tanks: list[str]) -> list[int]:
+def breaks_in(flowsheet: Flowsheet, tanks: list[str]) -> list[int]:
     """The places in the list where a tank is not fed by the one before it, as at the start of a parallel line."""
     links = [link for link in flowsheet.file.links if not link.metered]
     # Water may pass a junction on its way, but not another tank.

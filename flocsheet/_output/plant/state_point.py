@@ -30,6 +30,12 @@ def state_point(solution: Solution) -> Section:
 
 
 def _diagram(solution: Solution, name: str, system: str) -> Any:
+    return plots.state_point(name, *flux_curves(solution, name, system))
+
+
+def flux_curves(solution: Solution, name: str, system: str) -> tuple[pd.DataFrame, tuple[float, float]]:
+    """The lines of a clarifier's diagram, against the solids in the first column; and its state point."""
+
     def read(key: str) -> float:
         return solution.values[f"{name}.{key}"]
 
@@ -48,4 +54,4 @@ def _diagram(solution: Solution, name: str, system: str) -> Any:
     }
     curves = {Heading("TSS", _SOLIDS): solids} | {Heading(key, _FLUX): flux / 1000 for key, flux in fluxes.items()}
     point = _SOLIDS.convert(fed, system), _FLUX.convert(rising * fed / 1000, system)
-    return plots.state_point(name, shown(pd.DataFrame(curves), system), point)
+    return shown(pd.DataFrame(curves), system), point
