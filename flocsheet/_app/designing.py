@@ -1,8 +1,9 @@
 """From a lab sheet and a permit to ranked options."""
 
-from functools import cache, partial
+from copy import deepcopy
+from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, ClassVar
 
 from nicegui import ui
 
@@ -12,7 +13,7 @@ from flocsheet._app.job import StudyJob
 from flocsheet._app.job_panel import job_panel
 from flocsheet._app.lab import Sheet, doubt, sheet_panel
 from flocsheet._app.workspace import Workbench
-from flocsheet._core import Amount, FlocsheetError, InputError, Uom
+from flocsheet._core import Amount, FlocsheetError, Uom
 from flocsheet._studies.answer import document_of
 from flocsheet._studies.design import starting
 from flocsheet._studies.influent.review import refusal
@@ -24,10 +25,15 @@ _PRIMARY = {"": "try both ways", "yes": "with", "no": "without"}
 
 
 class Designer:
-    """What has been entered, and the last design."""
+    """What has been entered on one page, which starts from what the last page had. They share the design."""
+
+    _last: ClassVar[dict[Workbench, "Designer"]] = {}
 
     def __init__(self, bench: Workbench) -> None:
-        self.job, self.sheet, self.entered = StudyJob(), Sheet(bench.folder), starting.typical()
+        last, self._last[bench] = self._last.get(bench), self
+        self.job: StudyJob = last.job if last else StudyJob()
+        self.sheet: Sheet = last.sheet.resumed() if last else Sheet(bench.folder)
+        self.entered: dict[str, Any] = deepcopy(last.entered) if last else starting.typical()
         self.sheet.listeners.append(self._take_means)
 
     def _take_means(self) -> None:
@@ -45,13 +51,8 @@ class Designer:
         return {"brief": self.brief(), "table": self.sheet.options}
 
 
-@cache
-def designer_of(bench: Workbench) -> Designer:
-    return Designer(bench)
-
-
-def design_panel(bench: Workbench, system: str) -> None:
-    designer = designer_of(bench)
+def design_panel(bench: Workbench, designer: Designer) -> None:
+    system = bench.system
     job, sheet, entered = designer.job, designer.sheet, designer.entered
 
     def now() -> tuple[str, Any, str]:
@@ -73,9 +74,10 @@ def design_panel(bench: Workbench, system: str) -> None:
 
     def run() -> None:
         if sheet.entered["file"] and not (sheet.found and sheet.found.lab):
-            return job.refuse(InputError("the lab sheet has not been read yet. Settle its doubts above."))
+            ui.notify("The lab sheet has not been read yet. Settle its doubts first.", type="negative")
+            return
         job.start("Design", designer.arguments(), system, "design", designer.arguments())
-        ui.run_javascript("document.querySelector('.options-step').scrollIntoView({behavior: 'smooth'})")
+        ui.run_javascript("setTimeout(() => document.querySelector('.options-step').scrollIntoView(), 50)")
 
     async def open_option(number: int) -> None:
         try:
@@ -114,7 +116,7 @@ def design_panel(bench: Workbench, system: str) -> None:
         refresh = job_panel(job, bench.folder, now, offer, refuse)
     listen(sheet.listeners, show_sewage)
     listen(sheet.listeners, refresh)
-    listen(job.listeners, lambda: start.set_enabled(job.state != "running") and None)
+    listen(job.listeners, lambda: start.set_enabled(job.state != "running"))
 
 
 def _step(number: str, title: str) -> ui.element:

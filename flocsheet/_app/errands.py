@@ -53,7 +53,8 @@ def show(system: str) -> Shown:
     if last.model is None:
         choices = [each.process.name for each in document.run.solved]
     elif not section:
-        section = Section("Found", "", [paths_table("", document.solution, found_paths(document.solution))])
+        paths = dict.fromkeys([*found_paths(document.solution), *last.offers[0].changes])
+        section = Section("Found", "", [paths_table("Found", document.solution, paths)])
     return Shown(fragment([section], system, document), choices)
 
 

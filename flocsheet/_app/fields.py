@@ -11,7 +11,7 @@ Changed = Callable[[], Any]
 _PLAIN = "dense outlined stack-label hide-bottom-space"
 
 
-def listen(listeners: list[Callable[[], None]], show: Callable[[], None]) -> None:
+def listen(listeners: list[Callable[[], None]], show: Callable[[], Any]) -> None:
     """Call `show` now, and with the listeners for as long as this page is open."""
     client = ui.context.client
 
@@ -57,5 +57,6 @@ def choice(
     value = (
         [each for each in value if each in options] if isinstance(value, list) else value if value in options else None
     )
+    holder[key] = value  # what is no longer there to choose must not be run unseen
     field = ui.select(options, label=label, value=value, **more).props("options-dense")
     return kept(field.props("use-chips" * bool(more.get("multiple"))), holder, key, changed)

@@ -1,7 +1,8 @@
 """A lab sheet: which column was taken for what, the samples plotted, and each doubt with the clicks that settle it."""
 
 from collections.abc import Callable
-from functools import cache, partial
+from copy import copy
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -29,9 +30,17 @@ class Sheet:
         self.folder, self.into = folder, into
         self.entered: dict[str, Any] = {"file": None, "sewage": None if into else "raw"}
         self.options = TableOptions()
-        self.found: Review | None = None  # while it is being read, too
+        self.found: Review | None = None  # none while it is being read
         self.listeners: list[Callable[[], None]] = []
         self._asked = 0
+
+    def resumed(self) -> "Sheet":
+        """A copy for a new page, so that no tab acts on what only another one shows."""
+        sheet = copy(self)
+        sheet.entered, sheet.listeners = dict(self.entered), []
+        if not sheet.found:
+            sheet.read()
+        return sheet
 
     def settle(self, remedy: TableOptions | None) -> None:
         """Without a remedy, every answer is forgotten."""
@@ -83,7 +92,7 @@ def sheet_panel(sheet: Sheet, system: Callable[[], str]) -> Callable[[], None]:
 
 
 def _review(sheet: Sheet, found: Review, system: str) -> None:
-    asking = [each for each in found.remarks if each.stops or each.remedies]
+    asking = [each for each in found.remarks if each.stops or each.remedies or each.warns]
     for remark in asking:
         with box("doubt stops" if remark.stops else "doubt").props("role=alert"):
             doubt(remark, sheet.settle)
@@ -129,13 +138,12 @@ def _column(sheet: Sheet, found: Review, column: Taken, system: str) -> None:
         ui.label()
 
 
-@cache
-def _sheet_of(workspace: Workspace) -> Sheet:
-    return Sheet(workspace.folder, workspace.path)
+_LAST: dict[Workspace, Sheet] = {}
 
 
 def lab_pane(view: View) -> None:
-    workspace, sheet = view.workspace, _sheet_of(view.workspace)
+    workspace = view.workspace
+    sheet = _LAST[workspace] = (_LAST.get(workspace) or Sheet(view.folder, workspace.path)).resumed()
 
     async def apply() -> None:
         if not (sheet.found and sheet.found.lab):

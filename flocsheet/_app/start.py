@@ -6,7 +6,7 @@ from typing import Any
 
 from nicegui import ui
 
-from flocsheet._app.designing import design_panel, designer_of
+from flocsheet._app.designing import Designer, design_panel
 from flocsheet._app.fields import box, button
 from flocsheet._app.folder import PLANT_FILES
 from flocsheet._app.frame import frame, named
@@ -25,6 +25,7 @@ def start_page(bench: Workbench) -> None:
         bench.system = system
         ui.navigate.reload()
 
+    designer = Designer(bench)
     with frame("Start"):
         ui.label(str(bench.folder.root)).classes("saved")
         ui.space()
@@ -34,12 +35,12 @@ def start_page(bench: Workbench) -> None:
         with box("design"):
             with ui.element("h1"):
                 ui.label("Design a plant from a lab sheet and a permit")
-            design_panel(bench, bench.system)
+            design_panel(bench, designer)
         with ui.element("aside"):
-            _plants(bench)
+            _plants(bench, designer)
 
 
-def _plants(bench: Workbench) -> None:
+def _plants(bench: Workbench, designer: Designer) -> None:
     def go(name: str) -> None:
         ui.navigate.to(bench.address(name))
 
@@ -50,7 +51,7 @@ def _plants(bench: Workbench) -> None:
             ui.notify(str(error), type="negative", multi_line=True)
 
     def from_template(name: str) -> Any:
-        return new(name, starting.starting_plant, name, designer_of(bench).arguments())
+        return new(name, starting.starting_plant, name, designer.arguments())
 
     with ui.element("h1"):
         ui.label("Or open a plant")

@@ -1,6 +1,7 @@
 """The studies of a plant: choosing one, running it, and applying what it finds."""
 
 from collections import defaultdict
+from copy import deepcopy
 from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
@@ -14,7 +15,7 @@ from flocsheet._app.frame import named
 from flocsheet._app.job import StudyJob
 from flocsheet._app.job_panel import job_panel
 from flocsheet._app.lab import doubt
-from flocsheet._app.study_form import StudyForm
+from flocsheet._app.study_form import StudyForm, label_of
 from flocsheet._app.view import View
 from flocsheet._app.workspace import Workspace
 from flocsheet._core import FlocsheetError, InputError
@@ -42,7 +43,10 @@ _STUDIES = {
     "optimise": _Offered(
         "Optimise",
         "Find the inputs that make a result least, within limits.",
-        _named("minimise", "vary", "plant_limits") | {"limits": "Further limits"},
+        _named("minimise")
+        | {"maximise": "Or maximise"}
+        | _named("vary", "plant_limits")
+        | {"limits": "Further limits"},
     ),
     "sensitivity": _Offered("Sensitivity", "Rank the inputs by their effect on results.", _named("of", "to")),
     "sweep": _Offered(
@@ -63,7 +67,7 @@ _STUDIES = {
 
 @dataclass
 class _Desk:
-    """What has been entered for one plant file, and its last study."""
+    """A plant file's last study, and what its last page had entered. A new page starts from a copy of that."""
 
     job: StudyJob = field(default_factory=StudyJob)
     chosen: str = "solve"
@@ -83,6 +87,7 @@ def studies_pane(view: View) -> None:
 class _StudiesPane:
     def __init__(self, view: View, desk: _Desk) -> None:
         self._view, self._desk, self._job, self._study = view, desk, desk.job, desk.chosen
+        self._entered = desk.entered = deepcopy(desk.entered)
         self._model: Any = None
         self._paths: dict[str, forms.Listed] = {}
         workspace = view.workspace
@@ -99,7 +104,7 @@ class _StudiesPane:
                     return view.system, workspace.text, Path(workspace.name).stem
 
                 view.watch(job_panel(self._job, view.folder, now, self._offer, self._refuse))
-        listen(self._job.listeners, lambda: run.set_enabled(self._job.state != "running") and None)
+        listen(self._job.listeners, lambda: run.set_enabled(self._job.state != "running"))
         view.watch(self._build, self._shape)
 
     def _shape(self) -> Any:
@@ -120,27 +125,30 @@ class _StudiesPane:
             if model is None:
                 ui.label("A study needs a plant that is complete.").classes("doubt")
                 return
-            if any(name in model.sections for name in options_of(study).SECTIONS):
+            if forms.has_section(study, model):
                 ui.label("The plant file has a section for this study. What you leave empty is taken from there.")
             self._paths = forms.paths_to_pick(model)
-            entered = self._desk.entered.setdefault(study, forms.suggested(study, model))
+            entered = self._entered.setdefault(study, forms.suggested(study, model))
             StudyForm(self._view, entered, self._paths).build(study, _STUDIES[study].first)
 
     def _table(self) -> tuple[str, Any]:
-        entered = self._desk.entered.get(self._study, {})
+        entered = self._entered.get(self._study, {})
         return self._study, entered.get("data") or entered.get("influent")
 
     def _run(self) -> None:
         study, view, workspace = self._study, self._view, self._view.workspace
-        if self._job.state == "running":
-            return None
+        if self._job.state == "running" or self._model is None:
+            return
         try:
-            arguments = forms.arguments(study, self._desk.entered.get(study, {}), self._paths)
+            arguments = forms.arguments(study, self._entered.get(study, {}), self._paths)
+            if name := forms.lacking(study, self._model, arguments):
+                raise InputError(f"fill in the form first. It needs: {label_of(name, _STUDIES[study].first[name])}.")
             for name, question in forms.questions(study).items():
                 if question.kind == "file" and name in arguments:
                     arguments[name] = view.folder.path(arguments[name])
         except InputError as error:
-            return self._job.refuse(error)
+            self._job.refuse(error)
+            return
         if "table" in options_of(study).declared():
             arguments["table"] = self._desk.answers[self._table()]
         text = workspace.text

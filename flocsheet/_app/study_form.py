@@ -37,12 +37,18 @@ _LABELS = {
     "initial": "Contents at the start",
     "where": "Rows to read",
 }
+_STATES = (".json",)
 _CHOICES = {"sense": {"<=": "at most", ">=": "at least", "==": "equal to"}, "how": {"at": "step at", "by": "ramp by"}}
+
+
+def label_of(name: str, own: str = "") -> str:
+    return own or _LABELS.get(name) or name.replace("_", " ").capitalize()
 
 
 class StudyForm:
     def __init__(self, view: View, entered: dict[str, Any], paths: Mapping[str, Listed]) -> None:
         self._view, self._entered, self._paths = view, entered, paths
+        self._fields: dict[str, tuple[Question, Any]] = {}
 
     def build(self, study: str, first: Mapping[str, str]) -> None:
         """`first` are the options that are in view, with any label of their own. The rest are folded away."""
@@ -61,14 +67,14 @@ class StudyForm:
         more.value = is_used
 
     def _field(self, question: Question, label: str) -> None:
-        name, entered = question.name, self._entered
-        label = label or _LABELS.get(name) or name.replace("_", " ").capitalize()
+        name, entered, label = question.name, self._entered, label_of(question.name, label)
         match question.kind:
             case "rows":
-                return self._rows(question, label)
+                self._rows(question, label)
+                return
             case "file":
-                return file_field(
-                    self._view.folder, label, entered, name, None, (".json",) if name == "start" else TABLES
+                field = file_field(
+                    self._view.folder, label, entered, name, None, _STATES if name == "start" else TABLES
                 )
             case "path" | "paths":
                 field = self._picker(label, entered, name, question.of_inputs, multiple=question.kind == "paths")
@@ -83,6 +89,13 @@ class StudyForm:
         field.props["title"] = question.key.doc
         if question.kind in ("whole", "text"):
             field.props["placeholder"] = question.key.doc
+        self._fields[name] = question, field.on_value_change(lambda: field.value and self._displace(question))
+
+    def _displace(self, question: Question) -> None:
+        """Of two options that rule each other out, the last to be given stays."""
+        for name, (rival, field) in self._fields.items():
+            if name in question.key.displaces and question.name in rival.key.displaces:
+                field.value = False if rival.kind == "flag" else None
 
     def _picker(self, label: str, holder: dict[str, Any], key: str, of_inputs: bool, **more: Any) -> Any:
         """Typing narrows the list, by a path or by its meaning."""

@@ -47,10 +47,11 @@ def file_field(
     key: str,
     changed: Callable[[], Any] | None = None,
     suffixes: Collection[str] = TABLES,
-) -> None:
+) -> ui.select:
     def take(name: str) -> None:
         names.set_options(folder.names(suffixes), value=name)
 
     with box("file-field"):
         drop_zone(folder, what, suffixes, take)
         names = choice("or one in the folder", holder, key, folder.names(suffixes), changed, clearable=True)
+    return names

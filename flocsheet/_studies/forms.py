@@ -76,7 +76,8 @@ def paths_to_pick(model: PlantModel) -> dict[str, Listed]:
     known, specification = model.quantities, model.specification
     stated = specification.stated
     first = [*(x.measure.text for x in model.limits), *_FIRST, *(f"effluent.{name}" for name in IN_EFFLUENT)]
-    first += sorted((path for path in known if path in stated), key=lambda path: known[path].of_water)
+    stated |= {path for path, quantity in known.items() if not stated.isdisjoint(quantity.members)}
+    first += sorted(filter(stated.__contains__, known), key=lambda path: (known[path].of_water, path.count(".")))
     found = {}
     for path in dict.fromkeys([*first, *known]):
         if quantity := known.get(path):
@@ -87,7 +88,7 @@ def paths_to_pick(model: PlantModel) -> dict[str, Listed]:
 
 def suggested(study: str, model: PlantModel) -> dict[str, Any]:
     """What a form starts with. A plant file that has the study's section needs nothing."""
-    if any(name in model.sections for name in options_of(study).SECTIONS):
+    if has_section(study, model):
         return {}
     limited = [limit.measure.text for limit in model.limits if limit.measure.text in model.quantities]
     starts: dict[str, dict[str, Any]] = {
@@ -96,6 +97,16 @@ def suggested(study: str, model: PlantModel) -> dict[str, Any]:
         "simulate": {"days": "3", "pattern": True},
     }
     return starts.get(study, {})
+
+
+def lacking(study: str, model: PlantModel, given: Mapping[str, Any]) -> str:
+    """The first option that the study cannot do without, and that neither the form nor the plant file can give."""
+    needed = {"solve": (("changes",),), "simulate": (("days", "influent"),)}.get(study, options_of(study).WHOLE)
+    return "" if has_section(study, model) else next((names[0] for names in needed if not given.keys() & names), "")
+
+
+def has_section(study: str, model: PlantModel) -> bool:
+    return any(name in model.sections for name in options_of(study).SECTIONS)
 
 
 def new_row(question: Question, path: str, listed: Listed, value: float | None) -> dict[str, Any]:
@@ -121,8 +132,6 @@ def arguments(study: str, entered: Mapping[str, Any], paths: Mapping[str, Listed
             value = _joined(question, [row | {"steps": None} if is_sampled else row for row in value], paths)
         if value is not None and value not in ("", [], {}):
             found[name] = f"{value:.12g}" if question.kind == "whole" else value
-    if "influent" in found and found.get("pattern"):  # a table takes the place of the pattern
-        del found["pattern"]
     return found
 
 

@@ -18,6 +18,7 @@ class Remark(NamedTuple):
     text: str
     remedies: Remedies
     stops: bool = False  # nothing is read until it is settled
+    warns: bool = False  # it is about the sewage, and not about how the sheet was read
 
 
 class Taken(NamedTuple):
@@ -45,7 +46,8 @@ def review(file: Path, options: TableOptions, sewage: str | None = None, into: P
         found.remarks.append(refusal(error, file))
     if table is not None:
         for note in found.lab.warnings if found.lab else table.notes:
-            found.remarks.append(_remark(table.queries.get(note, note), table.source, file))
+            remark = _remark(table.queries.get(note, note), table.source, file)
+            found.remarks.append(remark._replace(warns=note.kind != "table"))
         found.columns = _columns(table, found.lab)
     found.columns += [Taken(handle) for handle, said in options.columns.items() if said == "ignore"]
     return found
