@@ -38,14 +38,13 @@ class Designer:
 
     def _take_means(self) -> None:
         """A sheet leaves no typical value behind, even for what it lacks."""
-        found = self.sheet.found
         typical = starting.typical()["influent"]
-        self.entered["influent"] = starting.means(found and found.lab) if self.sheet.entered["file"] else typical
+        self.entered["influent"] = starting.means(self.sheet.lab) if self.sheet.entered["file"] else typical
 
     def brief(self) -> dict[str, Any]:
-        sheet, found = self.sheet, self.sheet.found
+        sheet = self.sheet
         file = sheet.entered["file"] and sheet.folder.root / sheet.entered["file"]
-        return starting.content(self.entered, sheet.entered["sewage"], file, found and found.lab)
+        return starting.content(self.entered, sheet.entered["sewage"], file, sheet.lab)
 
     def arguments(self) -> dict[str, Any]:
         return {"brief": self.brief(), "table": self.sheet.options}
@@ -65,7 +64,7 @@ def design_panel(bench: Workbench, designer: Designer) -> None:
     def show_sewage() -> None:
         with sewage.clear():
             amounts("influent")
-        lab = sheet.found and sheet.found.lab
+        lab = sheet.lab
         span.text = _temperatures(lab, system) if lab else ""
         source.text = (
             "The means, which you can change or add to:" if lab else "Or type the means over these typical ones:"
@@ -73,7 +72,7 @@ def design_panel(bench: Workbench, designer: Designer) -> None:
         source.visible = sewage.visible = bool(lab or not sheet.entered["file"])
 
     def run() -> None:
-        if sheet.entered["file"] and not (sheet.found and sheet.found.lab):
+        if sheet.entered["file"] and not sheet.lab:
             ui.notify("The lab sheet has not been read yet. Settle its doubts first.", type="negative")
             return
         job.start("Design", designer.arguments(), system, "design", designer.arguments())

@@ -18,6 +18,7 @@ from flocsheet._app.workspace import Workspace
 from flocsheet._core import FlocsheetError, Uom
 from flocsheet._output import Section, fragment, typeset
 from flocsheet._studies.answer import document_of
+from flocsheet._studies.influent.result import LabSheet
 from flocsheet._studies.influent.review import MEANINGS, Remark, Review, Taken, review, settled
 from flocsheet._studies.influent.section import with_influent
 from flocsheet._tables import TableOptions, taking
@@ -33,6 +34,10 @@ class Sheet:
         self.found: Review | None = None  # none while it is being read
         self.listeners: list[Callable[[], None]] = []
         self._asked = 0
+
+    @property
+    def lab(self) -> LabSheet | None:
+        return self.found.lab if self.found else None
 
     def resumed(self) -> "Sheet":
         """A copy for a new page, so that no tab acts on what only another one shows."""
@@ -146,11 +151,11 @@ def lab_pane(view: View) -> None:
     sheet = _LAST[workspace] = (_LAST.get(workspace) or Sheet(view.folder, workspace.path)).resumed()
 
     async def apply() -> None:
-        if not (sheet.found and sheet.found.lab):
+        if not sheet.lab:
             return
         before = workspace.text
         try:
-            text = await in_solver(with_influent, workspace.path, sheet.found.lab.settings, before)
+            text = await in_solver(with_influent, workspace.path, sheet.lab.settings, before)
         except FlocsheetError as error:
             ui.notify(str(error), type="negative", multi_line=True)
             return
@@ -158,7 +163,7 @@ def lab_pane(view: View) -> None:
             ui.notify("The influent has the sheet's means. Undo takes them back.")
 
     def enable() -> None:
-        lab = sheet.found and sheet.found.lab
+        lab = sheet.lab
         use.visible = bool(lab)
         use.enabled = bool(lab and {"COD", "BOD5"} & set(lab.settings))
 

@@ -37,7 +37,8 @@ class Runner:
             environment = os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))}
             pipe = subprocess.PIPE
             self._child = subprocess.Popen(command, stdin=pipe, stdout=pipe, env=environment, start_new_session=True)
-        told = partial(asyncio.get_running_loop().call_soon_threadsafe, watcher)
+        loop: Any = asyncio.get_running_loop()
+        told = partial(loop.call_soon_threadsafe, watcher)
         answer, call = Future[Any](), pickle.dumps((function, arguments))
         answer.set_running_or_notify_cancel()
         # A daemon, so that the server can stop while a study runs.
@@ -57,7 +58,7 @@ def _ask(child: Any, call: bytes, told: Callable[..., Any], answer: Future[Any])
         child.stdin.flush()
         while (reply := pickle.load(child.stdout))[0] == "progress":
             told(*reply[1])
-    except (EOFError, OSError, pickle.UnpicklingError):
+    except (EOFError, OSError, RuntimeError, pickle.UnpicklingError):  # RuntimeError: the server has stopped
         reply = "error", SolveError("the study's process has ended, perhaps for lack of memory. Run it again.")
     (answer.set_exception if reply[0] == "error" else answer.set_result)(reply[1])
 

@@ -89,7 +89,7 @@ class StudyForm:
         field.props["title"] = question.key.doc
         if question.kind in ("whole", "text"):
             field.props["placeholder"] = question.key.doc
-        self._fields[name] = question, field.on_value_change(lambda: field.value and self._displace(question))
+        self._fields[name] = question, field.on_value_change(lambda: self._displace(question) if field.value else None)
 
     def _displace(self, question: Question) -> None:
         """Of two options that rule each other out, the last to be given stays."""
