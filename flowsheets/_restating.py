@@ -14,11 +14,12 @@ Content = dict[str, Any]
 def content_of(document: Node) -> Content:
     """With the sections' names in lower case, and each that can be merged as named entries."""
     sections = {name.casefold(): node for name, node in entries(document).items()}
-    return {
-        name: (written_out(node).plain() if node.value else "") or {} if name in MERGED else node.plain()
-        for name, node in sections.items()
-        if node.value != REMOVE
-    }
+    content = {name: node.plain() for name, node in sections.items() if node.value != REMOVE}
+    for name in content.keys() & MERGED:
+        content[name] = written_out(sections[name]).plain() if content[name] else {}
+        if name not in ("plant", "ties", "limits"):
+            content[name] = {key: entry or {} for key, entry in content[name].items()}
+    return content
 
 
 def spelling(entry: Mapping[str, Any], key: str) -> str:

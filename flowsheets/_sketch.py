@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from flocsheet._core import FlocsheetError, InputError, Node, find_name, parse_document
-from flowsheets._extending import layers, merged, written_out
+from flowsheets._extending import MERGED, layers, merged, written_out
 from flowsheets._plant_file import FLOW_KEYS, End, Link, PlantFile, read_layers
 from unit_models._types import data_class, find_type
 from unit_models._unit import Role, Unit
@@ -64,6 +64,10 @@ class Sketch:
         self.own = parse_document(text, source)
         self.chain = layers(self.own, folder)
         self.document = merged(self.chain)
+        for name in MERGED:  # so that no edit meets a list or a word where entries belong
+            for entry in written_out(section).mapping().values() if (section := self.section(name)).value else ():
+                if name in ("units", "streams", "kinetics", "controllers"):
+                    entry.mapping()
         self.units = {name: _unit(node) for name, node in entries(self.section("units")).items()}
         self.streams = entries(self.section("streams"))
         self.links: dict[str, Link] = {}

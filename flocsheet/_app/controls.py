@@ -113,7 +113,8 @@ class InputRow:
         self._clear.style(f"visibility: {'visible' if row.written and not row.locked else 'hidden'}")
         low, high = (x and f"{float(f'{uom.convert(x, system):.3g}'):,.12g}" for x in row.usual)
         remark = row.locked or ("default" if row.value is not None and not row.written else "")
-        parts = [row.quantity.doc, f"usually {low or 0} to {high}" if high else "", remark]
+        doc = "" if row.quantity.doc == self._names[row.path] else row.quantity.doc
+        parts = [doc, f"usually {low or 0} to {high}" if high else "", remark]
         self._meaning.text = " · ".join(filter(None, parts))
         self._is_showing = False
 

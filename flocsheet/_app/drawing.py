@@ -25,7 +25,8 @@ _AT_HAND = {
 
 def drawing_pane(view: View) -> None:
     with ui.element("div").classes("canvas") as canvas:
-        _palette(view)
+        with _palette(view):
+            tool("Full size, or fit", "zoom_in", lambda: canvas.classes(toggle="enlarged"), False).classes("zoom")
         sheet = ui.html(sanitize=False).classes("paper")
         advice = ui.label().classes("advice")
     canvas.on("canvas", partial(_act, view), ["detail"])
@@ -58,11 +59,12 @@ def _advice(view: View) -> str:
     return "Click a unit or a stream for its inputs. Drag a new unit onto a stream, or an outlet's dot onto a unit."
 
 
-def _palette(view: View) -> None:
+def _palette(view: View) -> ui.element:
     def put(name: str) -> None:
         rearrange(view, add, name, selection(view))
 
-    with named(ui.element("div").classes("palette").props("role=toolbar"), "Add a unit"):
+    bar = ui.element("div").classes("palette").props("role=toolbar")
+    with named(bar, "Add a unit"):
         ui.label("Add")
         for name, icon in _AT_HAND.items():
             tool(presets()[name].label, icon, partial(put, name)).props["data-preset"] = name
@@ -73,6 +75,7 @@ def _palette(view: View) -> None:
                     ui.label(group).classes("heading")
                     for name in names:
                         ui.menu_item(presets()[name].label, partial(put, name)).props("role=menuitem")
+    return bar
 
 
 def _act(view: View, event: events.GenericEventArguments) -> None:

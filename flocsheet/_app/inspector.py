@@ -41,7 +41,6 @@ def inspector_pane(view: View) -> None:
 
     with ui.element("div").classes("inspector"):
         rebuilt(view, partial(_title, view), of_layout)
-        rebuilt(view, _reasons, lambda: tuple(gap.reason for gap in gaps_of(view) if gap.owner == selection(view)))
         permit_part(view)
         rebuilt(view, partial(_biology, view), lambda: _biology_of(view))
         main = ui.element("div")
@@ -51,6 +50,8 @@ def inspector_pane(view: View) -> None:
             rebuilt(view, partial(_options, view), lambda: _options_of(view, is_main=False))
             rebuilt(view, partial(_optional, view), lambda: _optional_of(view))
             rows = _Rows(view, main, ui.element("div"), more)
+        # At the foot, so that no slider moves from under the hand when its plant loses its answer.
+        rebuilt(view, _reasons, lambda: _reasons_of(view)).classes("reasons")
     view.watch(rows.show)
 
 
@@ -79,6 +80,10 @@ def _title(view: View, name: str, _: Hashable) -> None:
         note(f"It takes what is left at the {link.source.port} of {link.source.unit}.")
 
 
+def _reasons_of(view: View) -> tuple[str, ...]:
+    return tuple(gap.reason for gap in gaps_of(view) if gap.owner == selection(view))
+
+
 def _reasons(*reasons: str) -> None:
     for reason in reasons:
         note(reason, "reason").props("role=alert")
@@ -95,8 +100,8 @@ def _biology(view: View, basis: str = "", *matrices: tuple[str, str]) -> None:
     if not basis:
         return
     note("Biology", "heading")
-    for name, matrix in matrices:
-        with line("Kinetics"):
+    for number, (name, matrix) in enumerate(matrices):
+        with line("Other kinetics" if number else "Kinetics"):
             chooser(f"Kinetics {name}", MATRICES.names(), matrix, partial(change, view, with_matrix, name))
     with line("Defaults"):
         chooser("Defaults", list(BASES), basis, partial(change, view, with_basis))
@@ -209,7 +214,7 @@ class _Rows:
                 found |= {(row.ways, row.locked): row for row in inputs_of(sketch, self._specification, owner)}
         for key in self._rows.keys() - found.keys():
             self._rows.pop(key).place.delete()
-        for key, row in found.items():
+        for key, row in sorted(found.items(), key=lambda item: len(item[1].ways) == 1):
             if key in self._rows:
                 self._rows[key].show(row)
             elif (row.is_main or self._more.value) and len(self._rows) < _MOST_ROWS:
