@@ -40,7 +40,7 @@ def drawing_pane(view: View) -> None:
         solution = outcome.solution if outcome else None
         sheet.content = canvas_svg(sketch, solution, view.system, gaps_of(view), selection(view)) if sketch else ""
         sheet.classes(**{"add" if solution else "remove": "figures"})
-        advice.text = _advice(view)
+        advice.classes(**{"remove" if sheet.content else "add": "alone"}).text = _advice(view)
 
     view.watch(show, key)
 

@@ -6,6 +6,7 @@ from typing import Any
 from nicegui import ui
 
 from flocsheet._app.frame import named
+from flocsheet._app.sketching import present
 from flocsheet._app.view import View
 from flocsheet._core import InputError
 from flocsheet._engine import Solution
@@ -26,6 +27,8 @@ def _standing(view: View) -> tuple[str, str, str]:
     outcome = view.workspace.outcome
     if outcome is None:
         return "waiting", "Solving the plant", ""
+    if outcome.verdict is None and (sketch := present(view)) and (sketch.gaps or not sketch.units):
+        return "none", "The plant is not complete yet", " ".join(f"{gap.owner}: {gap.reason}" for gap in sketch.gaps)
     if outcome.verdict is None:
         headline = "The plant cannot be solved as it stands" if isinstance(outcome.error, InputError) else "No answer"
         return "failed", headline, str(outcome.error)

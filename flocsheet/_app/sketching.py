@@ -7,7 +7,7 @@ from typing import Any
 
 from nicegui import ui
 
-from flocsheet._app.solving import Outcome
+from flocsheet._app.solving import PlantOutcome
 from flocsheet._app.view import View
 from flocsheet._core import InputError, listed
 from flowsheets._rearranging import Rearranged
@@ -31,7 +31,7 @@ def present(view: View) -> Sketch | None:
         return None
 
 
-def fitting(view: View) -> Outcome | None:
+def fitting(view: View) -> PlantOutcome | None:
     """The latest outcome, if it is of the present layout. During a drag it is a step behind the text."""
     sketch, outcome = present(view), view.workspace.outcome
     try:

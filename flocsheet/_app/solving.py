@@ -58,9 +58,6 @@ class PlantOutcome:
     warnings: list[str] = field(default_factory=list)
 
 
-Outcome = PlantOutcome
-
-
 def outcome_of(
     text: str, name: str, folder: Path, last: PlantModel | None, unwanted: Callable[[], bool]
 ) -> PlantOutcome | None:

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from flocsheet._engine import Solution
 from flocsheet._output.plant.drawing import UnitBox, as_svg, cut, drawn, escaped, kind_of, text_width
 from flocsheet._output.plant.placing import Edge, place
-from flocsheet._output.plant.routing import Box, Picture, route
+from flocsheet._output.plant.routing import Box, Picture, Point, route
 from flowsheets._plant_file import Link
 from flowsheets._sketch import Gap, Sketch, under
 from unit_models._unit import Role
@@ -75,6 +75,7 @@ def _handle(kind: str, name: str, label: str, shape: str, focus: bool = True) ->
 
 
 def _handles(sketch: Sketch, picture: Picture, gaps: Sequence[Gap]) -> Iterator[str]:
+    starts = {line.points[0] for line in picture.routes}
     faulty, loose = {gap.owner for gap in gaps}, {(gap.owner, gap.port) for gap in gaps}
     for (key, link), line in zip(sketch.links.items(), picture.routes, strict=True):
         path = "L".join(f"{x:.1f} {y:.1f}" for x, y in line.points)
@@ -88,12 +89,13 @@ def _handles(sketch: Sketch, picture: Picture, gaps: Sequence[Gap]) -> Iterator[
         shape = f'<rect x="{x - 2:.1f}" y="{y - 2:.1f}" width="{width + 4:g}" height="{height + 4:g}" rx="5"/>'
         yield _handle("box" + " faulty" * (name in faulty), name, f"{name}, {kind_of(unit.type)}", shape)
     for name, unit in sketch.units.items():
-        for port, (x, y) in zip(unit.declared.OUTLETS, _ports(picture.boxes[name]), strict=False):
+        for port, (x, y) in zip(unit.declared.OUTLETS, _ports(picture.boxes[name], starts), strict=False):
             shape, label = f'<circle cx="{x:.1f}" cy="{y:.1f}" r="4.5"/>', f"Drag to connect the {port} of {name}"
             yield _handle("port" + " loose" * ((name, port) in loose), f"{name}.{port}", label, shape, focus=False)
 
 
-def _ports(box: Box) -> list[tuple[float, float]]:
-    """The main outlet is at the side, and any others are below."""
+def _ports(box: Box, starts: set[Point]) -> list[Point]:
+    """The main outlet is at the side, on the left where a line starts there, and any others are below."""
     x, y, width, height = box
-    return [(x + width, y + height / 2), *((x + width * share, y + height) for share in (0.5, 0.25, 0.75))]
+    side = x if (x, y + height / 2) in starts else x + width
+    return [(side, y + height / 2), *((x + width * share, y + height) for share in (0.5, 0.25, 0.75))]
