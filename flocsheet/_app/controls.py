@@ -6,7 +6,7 @@ from typing import Any
 
 from nicegui import ui
 
-from flocsheet._app.frame import named, tool
+from flocsheet._app.frame import island, named, tool
 from flocsheet._app.sketching import change, fitting, present, sketch_of
 from flocsheet._app.view import View
 from flocsheet._core import InputError
@@ -68,7 +68,7 @@ class InputRow:
         self._scaled_for: tuple[str, str, str] | None = None  # the way, the units and the slider's value
         self._is_showing = False
         self._names = {path: path.removeprefix(f"{owner}.") for path in row.ways}
-        with ui.element("div").classes("setting") as self.place:
+        with island() as self.place, ui.element("div").classes("setting"):
             with line():
                 with ui.element("div"):
                     self._ways = self._add_ways(row)

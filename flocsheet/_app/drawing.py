@@ -6,7 +6,7 @@ from itertools import groupby
 
 from nicegui import events, ui
 
-from flocsheet._app.frame import named, tool
+from flocsheet._app.frame import island, named, tool
 from flocsheet._app.sketching import fitting, gaps_of, present, rearrange, selection
 from flocsheet._app.view import View
 from flocsheet._output.plant.canvas import canvas_svg
@@ -27,7 +27,8 @@ def drawing_pane(view: View) -> None:
     with ui.element("div").classes("canvas") as canvas:
         with _palette(view):
             tool("Full size, or fit", "zoom_in", lambda: canvas.classes(toggle="enlarged"), False).classes("zoom")
-        sheet = ui.html(sanitize=False).classes("paper")
+        with island():
+            sheet = ui.html(sanitize=False).classes("paper")
         advice = ui.label().classes("advice")
     canvas.on("canvas", partial(_act, view), ["detail"])
 

@@ -21,9 +21,19 @@ def frame(title: str) -> ui.element:
         ui.add_head_html(f'<link rel="stylesheet" href="/static/{file.name}">')
     for file in sorted(STATIC.glob("*.js")):
         ui.add_head_html(f'<script defer src="/static/{file.name}"></script>')
-    with ui.element("header").classes("top") as header:
+    with island(), ui.element("header").classes("top") as header:
         ui.label("flocsheet").classes("brand")
     return header
+
+
+def island() -> ui.element:
+    """An unseen holder of one element, which is redrawn apart from the rest of the page.
+
+    The browser otherwise goes over every widget at each change, which takes longer than solving the plant.
+    """
+    holder = ui.element("q-card-section").style("display: contents")
+    holder.add_slot("$stable", "<i></i>")  # Vue's sign that a component need not follow its parent
+    return holder
 
 
 def named(element: Any, label: str) -> Any:

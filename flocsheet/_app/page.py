@@ -7,7 +7,7 @@ from nicegui import ui
 
 from flocsheet._app.downloads import downloads_menu
 from flocsheet._app.drawing import drawing_pane
-from flocsheet._app.frame import frame, named, tool
+from flocsheet._app.frame import frame, island, named, tool
 from flocsheet._app.inspector import inspector_pane
 from flocsheet._app.lab import lab_pane
 from flocsheet._app.results import RESULTS, results_pane, summary_strip
@@ -37,11 +37,11 @@ def plant_page(bench: Workbench, name: str) -> None:
         with ui.element("div").classes("centre"):
             summary_strip(view)
             with ui.splitter(horizontal=True, value=_DRAWING_SHARE, limits=(10, 92)) as splitter:
-                with splitter.before, named(ui.element("section").classes("drawing-slot"), "Drawing"):
+                with splitter.before, island(), named(ui.element("section").classes("drawing-slot"), "Drawing"):
                     drawing_pane(view)
-                with splitter.after, named(ui.element("section").classes("below"), "Results and studies"):
+                with splitter.after, island(), named(ui.element("section").classes("below"), "Results and studies"):
                     tabs = _tabs(view, {title: partial(results_pane, title) for title in RESULTS} | _ROOMY)
-        with ui.element("aside").classes("side"):
+        with island(), ui.element("aside").classes("side"):
             _tabs(view, {"Inputs": inspector_pane, "Plant file": text_pane})
     view.watch(
         lambda: splitter.set_value(_BESIDE_ROOMY if tabs.value in _ROOMY else _DRAWING_SHARE),
@@ -61,7 +61,10 @@ def _tabs(view: View, panes: Mapping[str, Callable[[View], None]]) -> ui.tabs:
         for title in panes:
             ui.tab(title)
     view.panes |= dict.fromkeys(panes, tabs)
-    places = {title: named(ui.element("div").classes("pane").props("role=tabpanel"), title) for title in panes}
+    places = {}
+    for title in panes:
+        with island():
+            places[title] = named(ui.element("div").classes("pane").props("role=tabpanel"), title)
     unbuilt = dict(panes)
 
     def show() -> None:
