@@ -101,7 +101,8 @@ class Variant:
             scenarios.append(scenarios[0]._replace(name="safety", limits=list(self.margin), weight=0, factors=factors))
         objective = OptimiseOptions.read(self.model, {"minimise": aim, "vary": {SRT: "1:2"}}).minimise
         update = {"minimise": objective, "scenarios": scenarios, "starts": 1}
-        return attempt(self.model, self._options.model_copy(update=update))
+        # A metal starves the PAO of phosphate, so the plant that lives on them alone is in a valley of its own.
+        return attempt(self.model, self._options.model_copy(update=update), ["metal.dosage"] if permit else [])
 
     @property
     def adjusted(self) -> list[str]:

@@ -33,8 +33,9 @@ class Attempt(NamedTuple):
     proved: bool
 
 
-def attempt(model: PlantModel, options: OptimiseOptions) -> Attempt:
-    search = _search(model, options)
+def attempt(model: PlantModel, options: OptimiseOptions, switches: Sequence[str] = ()) -> Attempt:
+    """It also starts with each of the decisions in `switches` at the low end of its range."""
+    search = _search(model, options, switches)
     best, names = search.found.best, [each.name for each in search.posed]
     # A miss proves nothing if the search reached a point within the limits, though cold solves did not.
     proved = best.prices is not None and not (best.shortfall and search.found.unconfirmed)
@@ -49,14 +50,16 @@ def attempt(model: PlantModel, options: OptimiseOptions) -> Attempt:
     return found
 
 
-def _search(model: PlantModel, options: OptimiseOptions) -> OptimumRun:
+def _search(model: PlantModel, options: OptimiseOptions, switches: Sequence[str] = ()) -> OptimumRun:
     objective, sign, notes = options.minimise or options.maximise, 1 if options.minimise else -1, list[Notice]()
     assert objective
     decisions = [_decision(entry, True, notes) for entry in options.vary]
     decisions += [_decision(entry, False, notes) for entry in options.adjust]
     posed, problem, start = _pose(model, options, sign * model.equations.reading(objective.text), decisions)
+    off = [[each.case.places[n] for each in posed] for n, decision in enumerate(decisions) if decision.path in switches]
+    hints = [np.where(np.isin(np.arange(len(start)), places), problem.low, start) for places in off]
     try:
-        found = find_optimum(problem, start, options.starts)
+        found = find_optimum(problem, start, options.starts, hints)
     except NoSteadyState:
         raise why_no_state(decisions, posed, start) from None
     return OptimumRun(model, objective, sign, decisions, notes, posed, start, found, options.against)

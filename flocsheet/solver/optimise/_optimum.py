@@ -16,6 +16,7 @@ from flocsheet.solver.optimise._problem import Candidate, Optimisation
 _MOST_STARTS, _LEAST_STARTS = 7, 2  # unless their number is given
 _UNKNOWNS = 6000  # in all the starts together, if that allows a number between those
 _RESCUES = 4  # further starts, while the best so far is in doubt
+_STAYS_NEAR = 1e-5  # a barrier too low to push a start off the end of a range
 _APART = 5e-4  # the share of the objective's size by which two valleys differ
 _CLOSE = 1e-2  # a valley within this share of the best may be the deeper one, once the aids are gone
 
@@ -38,7 +39,8 @@ class Found(NamedTuple):
         return self.lost or self.unconfirmed or bool(self.others)
 
 
-def find_optimum(problem: Optimisation, start: Vector, starts: int | None) -> Found:
+def find_optimum(problem: Optimisation, start: Vector, starts: int | None, hints: Sequence[Vector] = ()) -> Found:
+    """`hints` are further starts, each in a valley that the caller knows of."""
     unknowns = sum(case.form.system.size for case in problem.cases)
     starts = starts or int(np.clip(_UNKNOWNS // max(unknowns, 1), _LEAST_STARTS, _MOST_STARTS))
     spread = [*_spread(problem, starts - 1), *_spread(problem, _RESCUES)]
@@ -48,12 +50,15 @@ def find_optimum(problem: Optimisation, start: Vector, starts: int | None) -> Fo
         raise NoSteadyState
     problem, alive = problem.sized_at(base), seeded(problem, base)
     ends, seen = [descend(problem, alive)], [base]
+    hinted = (problem.settle(each, near=base) for each in hints)
+    known = [descend(problem, seeded(problem, each), _STAYS_NEAR) for each in hinted if each]
+    is_met = any(end and not end.shortfall for end in known)
     for decisions in spread:
-        if len(ends) >= starts and _is_enough(_resized(problem, ends), ends):
+        if len(ends) >= starts and (is_met or _is_enough(_resized(problem, ends), ends)):
             break
         seen.append(moved_towards(problem, alive, decisions))
         ends.append(descend(problem, seen[-1], 1e-4, [end for end in ends if end and not end.shortfall]))
-    problem = _resized(problem, ends)
+    problem = _resized(problem, ends := ends + known)
     valleys = _distinct(problem, [cross_steps(problem, end) for end in _distinct(problem, ends)])
     best, optima, promised = _deepest(problem, valleys, base)
     beyond = not promised.shortfall and problem.better(promised, best, _APART)
