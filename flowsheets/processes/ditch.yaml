@@ -3,7 +3,6 @@ name: Oxidation ditch
 description: A loop that nitrifies after its diffusers, and denitrifies where the oxygen has run out
 references:
   - Metcalf & Eddy (2014). Wastewater Engineering, 5th edition. McGraw-Hill.
-only_for: [nitrifying]
 cautious: false    # a ditch works by denitrifying at a low DO
 
 start:

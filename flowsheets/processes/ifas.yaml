@@ -3,8 +3,6 @@ name: IFAS
 description: An MLE with biofilm carriers in the first of its aerated zones
 references:
   - Metcalf & Eddy (2014). Wastewater Engineering, 5th edition. McGraw-Hill.
-only_for: [nitrifying]
-slow: true
 remark: its screens have no cost, so it looks cheaper than it is.
 
 units:

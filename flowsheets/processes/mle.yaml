@@ -3,7 +3,6 @@ name: MLE
 description: An anoxic zone before the aerated one, with a recycle of nitrate (modified Ludzack-Ettinger)
 references:
   - Henze, van Loosdrecht, Ekama and Brdjanovic (2008). Biological Wastewater Treatment. IWA Publishing.
-only_for: [nitrifying]
 
 units:
   influent: {to: anoxic}

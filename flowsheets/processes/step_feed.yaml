@@ -3,7 +3,6 @@ name: Step feed
 description: Three passes, each anoxic and then aerated, that share the sewage
 references:
   - Metcalf & Eddy (2014). Wastewater Engineering, 5th edition. McGraw-Hill.
-only_for: [nitrogen]
 
 units:
   influent: {to: basin.feed}

@@ -9,9 +9,10 @@ from design_cases import EKAMA, EKAMA_LAB, METCALF, METCALF_LAB, in_mg
 from plants import FROZEN, ROOT
 
 import flocsheet
-from flocsheet._studies.design import sizing
+from flocsheet._studies.design import sizing, variant
 from flocsheet._studies.design.brief import read_brief
 from flocsheet._studies.design.variant import Variant
+from flocsheet._studies.optimise.run import attempt
 
 INFLUENT = {"flow": "8000 m3/d", "COD": "500 mg/L", "TSS": "260 mg/L", "TKN": "45 mg/L", "TP": "7 mg/L"}
 BRIEF = {"influent": INFLUENT, "temperatures": ["12 degC"], "limits": {"effluent.NH4": "1 mg/L", "TN": "12 mg/L"}}
@@ -69,6 +70,26 @@ def test_a_tighter_permit_costs_what_its_shadow_price_says_and_a_colder_winter_c
     price = (mle["shadow_prices"]["effluent.TN"] + tighter["shadow_prices"]["effluent.TN"]) / 2
     assert tighter["annual_cost"] - mle["annual_cost"] == pytest.approx(-0.2 * price, rel=0.05)
     assert price < 0 and best(temperatures=["10 degC"])["annual_cost"] > mle["annual_cost"]
+
+
+@pytest.mark.slow
+def test_a_further_limit_brings_no_cheaper_process_into_the_ranking():
+    brief = {key: BRIEF[key] for key in ("influent", "temperatures", "primary")}
+    permits = [{"BOD5": "25 mg/L"}, {"BOD5": "25 mg/L", "NH4": "5 mg/L", "TN": "30 mg/L"}]
+    loose, tight = (flocsheet.design(brief | {"limits": limits}, workers=1).options for limits in permits)
+    for left_out in ([], ["sbr"]):
+        costs = [next(x["annual_cost"] for x in each if x["process"] not in left_out) for each in (loose, tight)]
+        assert costs[0] <= costs[1]
+
+
+@pytest.mark.slow
+def test_a_plant_that_can_live_on_its_PAO_is_given_no_metal(monkeypatch):
+    limits = BRIEF["limits"] | {"TP": "1 mg/L"}
+    biological = best(processes=["a2o"], limits=limits)
+    assert "metal" not in biological["extras"] and biological["shadow_prices"]["effluent.TP"] <= 0
+    monkeypatch.setattr(variant, "attempt", lambda model, options, _: attempt(model, options))
+    chemical = best(processes=["a2o"], limits=limits)
+    assert "metal" in chemical["extras"] and biological["annual_cost"] < 0.97 * chemical["annual_cost"]
 
 
 def test_least_volume_is_smaller_and_dearer(mle):
