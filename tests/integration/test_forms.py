@@ -8,8 +8,10 @@ from flocsheet._core import parse_document
 from flocsheet._engine import PlantModel
 from flocsheet._studies import STUDIES, forms, options_of, run_study
 from flocsheet._studies.applying import applied, offers
+from flocsheet._studies.design import starting
 from flocsheet._studies.influent.review import review, settled
 from flocsheet._tables import TableOptions, taking
+from flowsheets._library import PROCESSES
 
 FILE = FROZEN / "plant_format1.yaml"
 TEXT = FILE.read_text()
@@ -106,3 +108,25 @@ def test_a_column_is_taken_for_something_else_and_keeps_that_with_another_unit()
     options = settled(TableOptions(), taking("Influent SS", "influent VSS"))
     options = settled(options, taking("Influent SS", "[g/m3]"))
     assert ("Influent SS", "VSS", "g/m3") in [x[:3] for x in review(ROOT / "examples/lab_sheet.csv", options).columns]
+
+
+def test_an_optimum_is_applied_with_its_scenarios_conditions(model):
+    seasons = [row(model, "optimise", "scenarios", "influent.temperature", x, scenario=f"at{x}") for x in (13, 20)]
+    entered = {"minimise": "plant.energy", "plant_limits": True, "starts": 1, "scenarios": seasons}
+    entered["adjust"] = [row(model, "optimise", "adjust", "aeration.DO", 2, low=0.2)]
+    optimum, _, result = after(model, "optimise", entered, which=1)
+    assert result.value("influent.temperature") == pytest.approx(20)
+    assert result.value("plant.energy") == pytest.approx(optimum.value("plant.energy", scenario="at20"), rel=1e-4)
+
+
+@pytest.mark.parametrize(
+    "process", [pytest.param(x, marks=[pytest.mark.slow] * (x != "mle")) for x in PROCESSES.names()]
+)
+def test_a_template_opens_as_a_plant_for_the_sheets_sewage(process):
+    sheet = ROOT / "examples" / "lab_sheet.csv"
+    lab = review(sheet, TableOptions()).lab
+    entered = starting.typical() | {"influent": starting.means(lab) | {"COD": 500.0}}
+    text = starting.starting_plant(process, {"brief": starting.content(entered, "raw", sheet, lab)})
+    result = run_study("solve", model_of(text), {})
+    assert result.value("influent.flow") == pytest.approx(lab.value("influent.flow"), rel=1e-4)
+    assert "COD: 500 mg/L" in text and list(result.limits["limit"]) == [1, 10]
