@@ -11,7 +11,7 @@ from flocsheet._app import errands
 from flocsheet._app.fields import amount, box, button, choice, listen
 from flocsheet._app.job import StudyJob
 from flocsheet._app.job_panel import job_panel
-from flocsheet._app.lab import Sheet, doubt, sheet_panel
+from flocsheet._app.lab import ChosenSheet, doubt, sheet_panel
 from flocsheet._app.workspace import Workbench
 from flocsheet._core import Amount, FlocsheetError, Uom
 from flocsheet._studies.answer import document_of
@@ -32,7 +32,7 @@ class Designer:
     def __init__(self, bench: Workbench) -> None:
         last, self._last[bench] = self._last.get(bench), self
         self.job: StudyJob = last.job if last else StudyJob()
-        self.sheet: Sheet = last.sheet.resumed() if last else Sheet(bench.folder)
+        self.sheet: ChosenSheet = last.sheet.resumed() if last else ChosenSheet(bench.folder)
         self.entered: dict[str, Any] = deepcopy(last.entered) if last else starting.typical()
         self.sheet.listeners.append(self._take_means)
 

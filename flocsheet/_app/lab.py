@@ -24,7 +24,7 @@ from flocsheet._studies.influent.section import with_influent
 from flocsheet._tables import TableOptions, taking
 
 
-class Sheet:
+class ChosenSheet:
     """The one that is chosen, for the plant file `into` or for a design, and what has been said of it."""
 
     def __init__(self, folder: Folder, into: Path | None = None) -> None:
@@ -39,7 +39,7 @@ class Sheet:
     def lab(self) -> LabSheet | None:
         return self.found.lab if self.found else None
 
-    def resumed(self) -> "Sheet":
+    def resumed(self) -> "ChosenSheet":
         """A copy for a new page, so that no tab acts on what only another one shows."""
         sheet = copy(self)
         sheet.entered, sheet.listeners = dict(self.entered), []
@@ -77,7 +77,7 @@ def doubt(remark: Remark, settle: Callable[[TableOptions], None]) -> None:
             button(label, partial(settle, remedy))
 
 
-def sheet_panel(sheet: Sheet, system: Callable[[], str]) -> Callable[[], None]:
+def sheet_panel(sheet: ChosenSheet, system: Callable[[], str]) -> Callable[[], None]:
     """It gives the function to call when the system of units has changed."""
     with box("sheet-head"):
         file_field(sheet.folder, "a lab sheet", sheet.entered, "file", lambda: sheet.settle(None))
@@ -96,7 +96,7 @@ def sheet_panel(sheet: Sheet, system: Callable[[], str]) -> Callable[[], None]:
     return show
 
 
-def _review(sheet: Sheet, found: Review, system: str) -> None:
+def _review(sheet: ChosenSheet, found: Review, system: str) -> None:
     asking = [each for each in found.remarks if each.stops or each.remedies or each.warns]
     for remark in asking:
         with box("doubt stops" if remark.stops else "doubt").props("role=alert"):
@@ -123,7 +123,7 @@ def _review(sheet: Sheet, found: Review, system: str) -> None:
             background_tasks.create(draw())
 
 
-def _column(sheet: Sheet, found: Review, column: Taken, system: str) -> None:
+def _column(sheet: ChosenSheet, found: Review, column: Taken, system: str) -> None:
     def select(options: dict[str, str], value: str | None, label: str, said: Callable[[str], str]) -> None:
         field = ui.select(options, value=value, on_change=lambda x: sheet.settle(taking(column.handle, said(x.value))))
         named(field.props("dense borderless options-dense"), f"{column.handle}: {label}")
@@ -143,12 +143,12 @@ def _column(sheet: Sheet, found: Review, column: Taken, system: str) -> None:
         ui.label()
 
 
-_LAST: dict[Workspace, Sheet] = {}
+_LAST: dict[Workspace, ChosenSheet] = {}
 
 
 def lab_pane(view: View) -> None:
     workspace = view.workspace
-    sheet = _LAST[workspace] = (_LAST.get(workspace) or Sheet(view.folder, workspace.path)).resumed()
+    sheet = _LAST[workspace] = (_LAST.get(workspace) or ChosenSheet(view.folder, workspace.path)).resumed()
 
     async def apply() -> None:
         if not sheet.lab:

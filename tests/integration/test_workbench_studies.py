@@ -1,6 +1,9 @@
 """The workbench's start page, lab sheets, studies and downloads, in a browser."""
 
+import os
+import signal
 import time
+from contextlib import suppress
 from pathlib import Path
 
 import openpyxl
@@ -110,6 +113,12 @@ def is_running(pid):
         return False
 
 
+def end(pids):
+    for pid in pids:
+        with suppress(ProcessLookupError):
+            os.kill(pid, signal.SIGKILL)
+
+
 def until(condition):
     deadline = time.monotonic() + PATIENCE / 1000
     while not (found := condition()):
@@ -119,7 +128,7 @@ def until(condition):
 
 
 @pytest.mark.skipif(not Path("/proc/self/stat").exists(), reason="it finds the study's processes in /proc")
-def test_a_cancel_ends_a_study_and_its_workers_and_the_next_is_applied(served, visit):
+def test_a_cancel_ends_a_study_and_its_workers_and_the_next_is_applied(served, visit, request):
     page = studies(visit, name := served.add("cancelled.yaml", PLANT), "Sweep")
     pick(page, "Inputs to vary", "anoxic.volume", typed=True)
     page.get_by_label("steps").fill("500000")
@@ -127,6 +136,7 @@ def test_a_cancel_ends_a_study_and_its_workers_and_the_next_is_applied(served, v
     page.get_by_label("Workers").fill("2")
     expect(page.get_by_label("Scheduler")).to_have_count(0)
     before = set(running_under(served.process.pid))
+    request.addfinalizer(lambda: end(set(running_under(served.process.pid)) - before))  # should the cancel fail
     press(page, "Run")
     expect(page.get_by_text("Sweeping")).to_be_visible()
     started = until(lambda: len(new := set(running_under(served.process.pid)) - before) >= 3 and new)
@@ -146,3 +156,11 @@ def test_a_cancel_ends_a_study_and_its_workers_and_the_next_is_applied(served, v
     press(page, "Apply to the plant")
     expect(page.get_by_text("Applied.")).to_be_visible()
     assert flocsheet.load(served.folder / name).solve().value("plant.MLSS") == pytest.approx(2500, rel=1e-4)
+
+
+def test_a_study_reads_no_table_outside_the_folder(served, visit, tmp_path):
+    (tmp_path / "runs.csv").write_text("effluent.S_NH [g/m3]\n1\n1.1\n")
+    section = f"\nfit:\n  data: '{tmp_path / 'runs.csv'}'\n  parameters: [asm1.mu_A]\n"
+    page = studies(visit, served.add("outside_fit.yaml", PLANT + section), "Calibrate")
+    press(page, "Run")
+    expect(page.locator(".job-answer")).to_contain_text("outside the workbench's folder")
