@@ -154,8 +154,8 @@ class Case:
             gap = program.constraints(x, p)[row]
         here = self.state(x[:size], x[size:])
         there = self.state(here.w, here.decisions, here.crossed(step))
-        ends = [np.append(each.objective, each.rows[self.form.limits]) for each in (here, there)]
-        return not (abs(gap) <= 1e-12 * first and np.allclose(*ends, rtol=1e-8, atol=0))
+        old, new = (np.append(each.objective, each.rows[self.form.limits]) for each in (here, there))
+        return not (abs(gap) <= 1e-12 * first and np.allclose(old, new, rtol=1e-8, atol=0))
 
     def fed(self, state: State, source: float) -> Vector:
         """Near the root with that source, by ever longer implicit steps in time from the root without it."""
