@@ -166,7 +166,7 @@ def _input(
 
 def _usual(sketch: Sketch, path: str, quantity: Quantity) -> list[float | None]:
     owner, _, key = path.partition(".")
-    kind = sketch.units[owner].type if owner in sketch.units else ""
+    kind = sketch.units[owner].type if owner in sketch.units else owner * (owner == "plant")
     if link := sketch.links.get(owner):
         kind = duty(sketch, link.source, link.target)
     low, high, start = usual(sketch, kind, key, quantity) if kind else (None, None, None)

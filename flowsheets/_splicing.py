@@ -124,9 +124,12 @@ class _Splicer:
                 yield self._at(key.start_mark), self._at(key.end_mark), _inline(name)
             yield from self.changes(item, value, depth + 1)
         at = self._starts[node.start_mark.line]
+        within = re.compile(rf" {{{indent + 1},}}#.*\n")  # a comment that belongs to the entry above it
         for name, value in new.items():
             if name in kept:
                 at = self._after(kept[name])
+                while comment := within.match(self.text, at):
+                    at = comment.end()
             else:
                 yield at, at, "\n" * (depth == 0) + _lines(name, value, indent, depth)
 

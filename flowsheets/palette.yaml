@@ -93,6 +93,7 @@ usual:
   "influent.TKN": [25 mg/L, 80 mg/L, 45 mg/L]
   "influent.NH4": [15 mg/L, 55 mg/L, 30 mg/L]
   "influent.TP": [4 mg/L, 14 mg/L, 7 mg/L]
+  "plant.elevation": [0 m, 2000 m, 0 m]
   "return.ratio": [0.5, 1.5, 1]
   "recycle.ratio": [1, 5, 3]
   "waste.SRT": [4 d, 25 d, 12 d]

@@ -19,9 +19,9 @@ _MOST_BUTTONS = 28  # letters of all the ways, beyond which they are a list
 
 
 def worded(key: str) -> str:
-    """A key as a label. A symbol, such as S_NH or mu_A, keeps its underscore."""
-    is_symbol = any(len(part) < 3 for part in key.rpartition(".")[2].split("_")[:1]) or key[0] in "SXK"
-    return key if is_symbol else key.replace("_", " ").replace(".", " ").replace("kla", "kLa").replace("hrt", "HRT")
+    """A key as a label. A symbol, such as S_NH or v0_max, and a path, such as asm1.mu_A, stay as they are."""
+    is_symbol = "." in key or ("_" in key and len(key.partition("_")[0]) < 3)
+    return key if is_symbol else key.replace("_", " ").replace("kla", "kLa").replace("hrt", "HRT")
 
 
 def _number(value: float) -> str:
@@ -48,7 +48,7 @@ def text_field(label: str, text: str, entered: Callable[[str], Any]) -> ui.input
 def chooser(label: str, choices: Sequence[str], value: str | None, chosen: Callable[[str], Any]) -> ui.select:
     options = {each: each or "as usual" for each in dict.fromkeys([*choices, *[value] * (value is not None)])}
     select = ui.select(options, value=value, on_change=lambda event: event.value is None or chosen(event.value))
-    return named(select.props("dense outlined options-dense").classes("choice"), label)  # type: ignore[no-any-return]
+    return named(select.props("dense outlined options-dense").classes("choice"), label)
 
 
 def small(label: str, icon: str, action: Callable[[], Any]) -> ui.button:

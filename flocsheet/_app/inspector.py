@@ -228,4 +228,4 @@ def _shape(sketch: Sketch, name: str) -> Hashable:
     """All that decides which inputs a part has."""
     unit = sketch.units.get(name)
     own = (*entries(unit.node), *options_of(sketch, name)) if unit else ()
-    return name, sketch.layout, own, str(sketch.section("kinetics").plain()), sketch.section("basis").value
+    return name, sketch.layout, own, str(sketch.section("kinetics").plain()), str(sketch.section("basis").value)

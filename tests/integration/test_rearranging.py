@@ -88,6 +88,12 @@ def test_a_recycle_that_is_drawn_first_does_not_take_all_the_water():
     assert ("aerobic", "The rest of its outlet has nowhere to go.", "outlet") in drawn.gaps
 
 
+def test_a_new_unit_is_one_line_after_the_unit_before_it_and_its_comments():
+    new = add(sketch(MINE), "mixer", "influent").text
+    mixer = "  mixer: {type: mixer, to: anoxic}\n"
+    assert new == MINE.replace("to: anoxic\n", "to: mixer\n").replace("TP and PO4.\n", f"TP and PO4.\n{mixer}")
+
+
 def test_the_palette_has_every_type_of_unit():
     assert {preset.type for preset in presets().values()} == set(unit_types())
 
