@@ -1,0 +1,195 @@
+"""An open plant file: its history, its saving, changes from outside, and the page that shows it."""
+
+import asyncio
+import re
+import threading
+
+import pytest
+from pages import Page
+from workbench import ROOT, settled
+
+import flocsheet
+from flocsheet._core import FENCE, InputError
+from flocsheet._output.chart import Chart, Curve, chart_svg
+from flocsheet._output.plant.live import PANES, key_figures, pane_html, pane_of
+from flocsheet._studies.answer import document_of
+from flowsheets._library import PLANTS
+
+pytest.importorskip("nicegui")
+from flocsheet._app import workspace as module  # noqa: E402
+from flocsheet._app.folder import Folder  # noqa: E402
+from flocsheet._app.solving import in_solver  # noqa: E402
+
+TEXT = "# mine\nformat: 1\nextends: digester\nunits:\n  digester: {volume: 1 m3}\n"
+
+
+def sized(volume):
+    return lambda text: re.sub(r"volume: \S+", f"volume: {volume}", text)
+
+
+@pytest.fixture
+def opened(tmp_path, monkeypatch):
+    """Runs a coroutine on a workspace, in a thread, since Playwright may have this one's event loop."""
+    from concurrent.futures import ThreadPoolExecutor
+
+    (tmp_path / "plant.yaml").write_text(TEXT)
+    monkeypatch.setenv(FENCE, str(Folder(tmp_path).root))
+
+    async def main(story):
+        workspace = module.Workbench(Folder(tmp_path)).open("plant.yaml")
+        await workspace.settled()
+        await story(workspace)
+        await workspace.settled()
+
+    with ThreadPoolExecutor(1) as thread:
+        yield lambda story: thread.submit(asyncio.run, main(story)).result()
+
+
+async def flow(workspace):
+    return (await workspace.settled()).solution.values["influent.flow"]  # the HRT is 10 d
+
+
+def test_a_fast_drag_solves_its_last_position_and_is_one_step_to_undo(opened, monkeypatch):
+    async def story(workspace):
+        solved, solve, held = [], module.outcome_of, threading.Event()
+        monkeypatch.setattr(module, "outcome_of", lambda text, *rest: solved.append(text) or solve(text, *rest))
+        monkeypatch.setattr(module, "_ONE_GESTURE", 1e9)
+        equations, busy = workspace.outcome.model.equations, asyncio.create_task(in_solver(held.wait, 60))
+        for volume in range(2, 40):
+            workspace.edit(sized(volume), "slider")
+            assert (workspace.is_current, workspace.path.read_text()) == (False, sized(volume)(TEXT))
+            await asyncio.sleep(0)
+        held.set()
+        await busy
+        assert await flow(workspace) == pytest.approx(3.9)
+        assert (len(solved), workspace.outcome.model.equations) == (2, equations)
+        workspace.undo()
+        assert (workspace.path.read_text(), workspace.can_undo, await flow(workspace)) == (
+            TEXT,
+            False,
+            pytest.approx(0.1),
+        )
+        workspace.redo()
+        assert await flow(workspace) == pytest.approx(3.9)
+
+    opened(story)
+
+
+def test_a_text_with_a_fault_is_saved_and_has_no_figures(opened):
+    async def story(workspace):
+        workspace.edit(sized(-1))
+        outcome = await workspace.settled()
+        assert (outcome.solution, outcome.verdict, outcome.error.where) == (None, None, "plant.yaml, line 5")
+        assert "volume: -1" in workspace.path.read_text()
+        with pytest.raises(InputError, match="larger than the limit"):
+            workspace.edit(lambda text: text + 2**21 * "#")
+
+    opened(story)
+
+
+def test_an_edit_is_made_on_top_of_an_outside_change_and_both_can_be_undone(opened):
+    async def story(workspace):
+        workspace.path.write_text(TEXT + "# theirs\n")
+        workspace.edit(sized(2))
+        assert workspace.path.read_text() == sized(2)(TEXT) + "# theirs\n"
+        workspace.undo()
+        workspace.undo()
+        assert workspace.path.read_text() == TEXT
+
+    opened(story)
+
+
+def test_a_change_to_a_matrix_file_that_the_plant_names_is_noticed(opened, tmp_path):
+    async def story(workspace):
+        matrix = (ROOT / "property_packages" / "matrices" / "asm1.yaml").read_text("utf-8")
+        workspace.edit(lambda _: "format: 1\nextends: bsm1\nkinetics: {asm1: {matrix: own.yaml}}\n")
+        assert "neither a file" in str((await workspace.settled()).error)
+        for text, is_sound in ((matrix, True), (matrix + "nonsense: 1\n", False)):
+            (tmp_path / "own.yaml").write_text(text, "utf-8")
+            workspace.look_outside()
+            assert not workspace.is_current
+            assert bool((await workspace.settled()).solution) == is_sound
+
+    opened(story)
+
+
+def test_an_edit_that_cannot_be_saved_is_kept_and_said_to_be_unsaved(opened):
+    async def story(workspace):
+        workspace.path.unlink()
+        workspace.path.mkdir()
+        workspace.edit(sized(2))
+        assert "cannot be written" in workspace.save_error
+        workspace.path.rmdir()
+        workspace.save()
+        assert (workspace.save_error, workspace.path.read_text()) == ("", sized(2)(TEXT))
+
+    opened(story)
+
+
+def test_figures_stand_beside_the_pinned_cases_in_either_system(bsm1):
+    pinned, now = (document_of(bsm1.solve({"tank5.kla": kla})).solution for kla in (84, 0))
+    figures = {each.path: each for each in key_figures(pinned, None, "us")}
+    assert figures["effluent.S_NH"][1:] == ("S_NH", "1.733", "mg/L", "≤ 4", False, "")  # as published
+    figures = {each.path: each for each in key_figures(now, pinned, "si")}
+    assert (figures["effluent.S_NH"].change, figures["effluent.S_NH"].is_broken) == ("▲ from 1.733", True)
+    page = Page(pane_html(pane_of("Energy", now, "si"), pane_of("Energy", pinned, "si")))
+    # 8 g/m3 x 1,333 m3 x (240 + 240 + 84) 1/d at 1.8 kg/kWh, and the same without the 84.
+    assert page.row("Electricity", "aeration")[2] == "2,844was 3,341"
+    assert page.row("Electricity", "pumping")[2] == "388.2"
+
+
+def test_a_chart_places_its_points_and_keeps_names_as_text():
+    page = Page(chart_svg(Chart("<b>", "", [Curve([0, 1, 2], [0, 5, 20], marked=True)], ["<i>", "b", "c"])))
+    low, middle, high = (float(each["cy"]) for tag, each in page.tags if tag == "circle")
+    assert (low - middle) / (low - high) == pytest.approx(0.25, abs=0.002)
+    assert {"b", "i"}.isdisjoint(tag for tag, _ in page.tags)
+
+
+@pytest.mark.parametrize(
+    "name", [name if name == "biofilm" else pytest.param(name, marks=pytest.mark.slow) for name in PLANTS.names()]
+)
+def test_every_pane_of_a_built_in_plant_can_be_shown(name):
+    solution = document_of(flocsheet.load(name).solve()).solution
+    assert {each.change for each in key_figures(solution, solution, "us")} <= {"as pinned"}
+    for title in PANES:
+        html = pane_html(pane := pane_of(title, solution, "us"), pane)
+        assert Page(html).text
+        assert not re.search(r'\bnan\b|class="pinned"', html)
+
+
+def test_two_tabs_share_the_file_and_each_has_its_own_units(served, visit):
+    from playwright.sync_api import expect
+
+    one = visit(name := served.add("shared.yaml", like="bsm1"))
+    other = visit(name)
+    ammonium = [page.locator(".key-figures [data-path='effluent.S_NH']") for page in (one, other)]
+    other.get_by_role("button", name="US", exact=True).click()
+    expect(ammonium[1]).to_contain_text("mg/L")
+    other.get_by_role("button", name="SI", exact=True).click()  # as the next tab starts in the last choice
+    one.get_by_role("button", name="Pin this case").click()
+    expect(ammonium[1]).to_contain_text("as pinned")
+
+    one.get_by_role("tab", name="Plant file").click()
+    one.locator(".cm-content").click()
+    one.keyboard.press("Control+Home")
+    one.keyboard.type("# typed\n")
+    other.get_by_role("tab", name="Plant file").click()
+    expect(other.locator(".cm-line").nth(1)).to_have_text("format: 1")
+    one.close()
+    assert served.text(name).startswith("# typed\nformat: 1")
+
+    served.add(name, served.text(name).replace("kla: 84", "kla: 0"))
+    expect(other.locator(".saved")).to_contain_text("another program")
+    expect(ammonium[1]).to_contain_text("▲ from 1.733")
+    expect(other.locator(".standing")).to_contain_text("exceeded")
+    served.add(name, served.text(name).replace("kla: 0", "kla: much"))
+    settled(other, "failed")
+    assert (other.locator(".key-figures b").count(), other.locator(".results td").count()) == (0, 0)
+
+    other.reload()
+    other.wait_for_function("window.did_handshake")
+    other.keyboard.press("Control+z")
+    settled(other)
+    other.keyboard.press("Control+z")
+    expect(ammonium[1]).to_contain_text("as pinned")
+    assert "kla: 84" in served.text(name)
