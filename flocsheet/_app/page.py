@@ -33,7 +33,7 @@ def plant_page(bench: Workbench, name: str) -> None:
         return
     with frame(view.workspace.name):
         _header(view)
-    with ui.element("main").classes("bench") as main:
+    with ui.element("main").classes("bench").props("role=none") as main:
         with ui.element("div").classes("centre"):
             summary_strip(view)
             with ui.splitter(horizontal=True, value=_DRAWING_SHARE, limits=(10, 92)) as splitter:

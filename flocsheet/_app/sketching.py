@@ -15,12 +15,12 @@ from flowsheets._sketch import Gap, Sketch
 
 
 @lru_cache(8)
-def _sketch(text: str, name: str, folder: Path) -> Sketch:
+def _sketch(text: str, name: str, folder: Path, named_changes: int) -> Sketch:
     return Sketch(text, name, folder)
 
 
 def sketch_of(view: View, text: str) -> Sketch:
-    return _sketch(text, view.workspace.name, view.workspace.path.parent)
+    return _sketch(text, view.workspace.name, view.workspace.path.parent, view.workspace.named_changes)
 
 
 def present(view: View) -> Sketch | None:

@@ -7,7 +7,9 @@ from flocsheet._app.view import View
 
 def text_pane(view: View) -> None:
     workspace = view.workspace
-    editor = ui.codemirror(workspace.text, language="YAML", indent="  ", line_wrapping=True).classes("plant-text")
+    editor = ui.codemirror(
+        workspace.text, language="YAML", theme="githubLight", indent="  ", line_wrapping=True
+    ).classes("plant-text")
     shown = workspace.text
 
     def typed() -> None:

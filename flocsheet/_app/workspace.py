@@ -28,6 +28,7 @@ class Workspace:
         self.pinned: PlantOutcome | None = None
         self.save_error = ""
         self.changed_outside = False  # whether the last change was
+        self.named_changes = 0  # how often a file that the plant names has changed
         self.listeners: list[Callable[[], None]] = []
         self._undo: deque[str] = deque(maxlen=_MOST_STEPS)
         self._redo: list[str] = []
@@ -80,10 +81,10 @@ class Workspace:
             self._undo.append(self.text)
             self._take(self._redo.pop())
 
-    def pin(self) -> None:
+    async def pin(self) -> None:
         """Keep the present answer to compare with, or let go of the one that is kept."""
-        is_solved = self.is_current and self.outcome and self.outcome.solution
-        self.pinned = self.outcome if is_solved and not self.pinned else None
+        outcome = None if self.pinned else await self.settled()
+        self.pinned = outcome if outcome and outcome.solution else None
         self._tell()
 
     async def settled(self) -> PlantOutcome:
@@ -99,6 +100,7 @@ class Workspace:
             _stamp(path) != stamp for path, stamp in self._named.copy().items() if path != self.path
         ):
             self._rebuild = True
+            self.named_changes += 1
             self._solve_soon()
             self._tell()
         if (stamp := _stamp(self.path)) == self._seen:
