@@ -57,9 +57,10 @@ def _state(view: View) -> str:
 
 def _tabs(view: View, panes: Mapping[str, Callable[[View], None]]) -> ui.tabs:
     """A pane is built when it is first shown."""
-    with ui.tabs(value=next(iter(panes))).props("dense no-caps align=left active-color=primary") as tabs:
+    with ui.tabs().props("dense no-caps align=left active-color=primary") as tabs:
         for title in panes:
             ui.tab(title)
+    tabs.value = next(iter(panes))
     view.panes |= dict.fromkeys(panes, tabs)
     places = {}
     for title in panes:

@@ -12,6 +12,7 @@ from flocsheet._core import InputError
 from flocsheet._engine import Solution
 from flocsheet._output import shown
 from flocsheet._output.plant.live import PANES, key_figures_html, pane_html, pane_of
+from unit_models._unit import Unit
 
 RESULTS = tuple(PANES)
 _ICONS = {"met": "check_circle", "broken": "cancel", "none": "info", "failed": "error", "waiting": "hourglass_empty"}
@@ -27,7 +28,13 @@ def _standing(view: View) -> tuple[str, str, str]:
     outcome = view.workspace.outcome
     if outcome is None:
         return "waiting", "Solving the plant", ""
-    if outcome.verdict is None and (sketch := present(view)) and (sketch.gaps or not sketch.units):
+    sketch = None if outcome.verdict else present(view)
+    # A unit of an unknown type has gaps too, but they are not what is wrong.
+    if (
+        sketch
+        and (sketch.gaps or not sketch.units)
+        and all(each.declared is not Unit for each in sketch.units.values())
+    ):
         return "none", "The plant is not complete yet", " ".join(f"{gap.owner}: {gap.reason}" for gap in sketch.gaps)
     if outcome.verdict is None:
         headline = "The plant cannot be solved as it stands" if isinstance(outcome.error, InputError) else "No answer"

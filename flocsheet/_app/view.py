@@ -49,7 +49,7 @@ class View:
             return False
         return True
 
-    def watch(self, show: Callable[[], None], key: Callable[[], Hashable] | None = None) -> None:
+    def watch(self, show: Callable[[], object], key: Callable[[], Hashable] | None = None) -> None:
         """Call `show` now, and after each change of the workspace or of this view; with `key`, only if that changed."""
         last: list[Any] = []
 
