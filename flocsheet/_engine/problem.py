@@ -14,7 +14,7 @@ from flocsheet._engine.setpoints import OxygenSolver
 from flocsheet._engine.tied_targets import TiedTargets
 from flocsheet.solver import _failures as failures
 from flocsheet.solver.compile import Freed, Swap, Sym, Vector, column, least
-from flocsheet.solver.steady import Secant, SteadySolver, TargetSolver
+from flocsheet.solver.steady import Secant, SteadySolver, TargetSolver, expect_more_proofs
 from flowsheets._specification import Specification
 
 # Where a plant may have another answer than the last one leads to, a warm start is trusted only this close
@@ -174,6 +174,7 @@ class Problem:
         if self.equations.flowsheet.is_closed:
             raise InputError("a closed batch has no steady state. Follow it in time with `flocsheet simulate`.")
         if not cold and self._last is not None and self._may_start_from(*self._last, p):
+            expect_more_proofs(self.plain.system)
             root = self.solver.warm(self._last[0], p, secant=self._secant)
             if root is not None and self._may_start_from(root, self._last[1], p):
                 self._last = (root, self._last[1])

@@ -8,7 +8,7 @@ from flocsheet.solver.steady._newton import Linearised, consistent
 from flocsheet.solver.steady._secant import Secant
 from flocsheet.solver.steady._sensitivity import Derivatives, Direction
 from flocsheet.solver.steady._smoothing import smoothed
-from flocsheet.solver.steady._stability import is_stable
+from flocsheet.solver.steady._stability import expect_more_proofs, is_stable
 from flocsheet.solver.steady._steady import SteadySolver
 from flocsheet.solver.steady._sundials import integrate, jacobian_cache
 from flocsheet.solver.steady._targets import TargetSolver

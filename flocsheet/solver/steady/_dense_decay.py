@@ -1,5 +1,6 @@
 """The proof that no mode of a small linear system grows."""
 
+from collections import defaultdict
 from typing import Any
 
 import numpy as np
@@ -7,7 +8,7 @@ from scipy.linalg import blas, lapack
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
-from flocsheet.solver.steady._modes import KnownModes
+from flocsheet.solver.steady._lyapunov import KeptProof, cayley_shift
 
 NEUTRAL = 1e-8  # per unit of time; growth slower than this is rounding
 CLEAR = 1e-6  # the least share by which a transform must shrink a mode, for rounding not to be the cause
@@ -19,7 +20,8 @@ class DenseDecay:
     """Judges one system's Jacobians. What it keeps from each can shorten the next proof, but not change its verdict."""
 
     def __init__(self) -> None:
-        self._modes = KnownModes()
+        self.expects_more = False  # whether to prepare for later proofs at once
+        self._kept: dict[tuple[int, int], KeptProof] = defaultdict(KeptProof)  # by a group's first state and size
         self._groups: _Groups | None = None
 
     def __call__(self, matrix: Any, count: int) -> bool:
@@ -47,7 +49,7 @@ class DenseDecay:
             return False
         # Most small groups are only carried from place to place, which one test shows for them all.
         left = groups.large if groups.together is not None and _is_damped(block(groups.together)) else groups.all
-        return all(self._modes.decays(group[0], block(group), _decays) for group in left)
+        return all(self._kept[group[0], len(group)].decays(block(group), _decays, self.expects_more) for group in left)
 
 
 class _Groups:
@@ -94,9 +96,7 @@ def _power_shrinks(block: Any) -> bool:
     For any s > 0, the Cayley transform (s - J)^-1 (s + J) shrinks every decaying mode and enlarges every growing one.
     So a power of it that shrinks everything is a proof, and squaring finds one.
     """
-    size = len(block)
-    # Midway between the slow modes and the fast. A few that are faster still hardly touch the rest, and need no say.
-    shift = 1.5 * np.sqrt(np.sort(np.abs(block.diagonal()))[size * 9 // 10]) + 0.1
+    size, shift = len(block), cayley_shift(block)
     power = block.T * (-0.5 / shift)
     power.flat[:: size + 1] += 0.5
     lu, pivots, _ = lapack.dgetrf(power, overwrite_a=True)

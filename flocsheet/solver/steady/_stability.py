@@ -16,6 +16,12 @@ _DENSE_AT_NEED = 3000  # and the most states, where the sparse test leaves a dou
 _KNOWN: WeakKeyDictionary[System, DenseDecay] = WeakKeyDictionary()
 
 
+def expect_more_proofs(system: System) -> None:
+    """Say that it is being solved again, so that what shortens later proofs is now worth finding."""
+    if system in _KNOWN:
+        _KNOWN[system].expects_more = True
+
+
 def is_stable(system: System, w: Vector, p: Vector) -> bool:
     count = system.states
     if count == 0:
@@ -33,7 +39,7 @@ def is_stable(system: System, w: Vector, p: Vector) -> bool:
             verdict = decays_sparse(jacobian, scaled(np.abs(w) + system.typical), count)
             if verdict is not None or count > _DENSE_AT_NEED:
                 return bool(verdict)
-        # Modes are kept from root to root, so their scale must not move.
+        # Lyapunov functions are kept from root to root, so their scale must not move.
         decays = _KNOWN.setdefault(system, DenseDecay()) if system.size <= _DENSE else DenseDecay()
         return decays(jacobian.dense(scaled(system.typical)), count)
     except (np.linalg.LinAlgError, RuntimeError, ValueError):
