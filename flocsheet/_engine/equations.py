@@ -70,6 +70,11 @@ class Equations:
         function, factors, offsets = self._reader(tuple(measures))
         return function(*point) * factors + offsets
 
+    def value(self, path: str, point: Point) -> float:
+        """The same for one path, in half the time."""
+        function, factors, offsets = self._reader((path,))
+        return function(*point).item() * factors.item() + offsets.item()
+
     @cached_property
     def _cautions(self) -> tuple[list[Check], Function]:
         checks = [check for check in self.flowsheet.catalogue.checks if not check.fatal]

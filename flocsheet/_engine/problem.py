@@ -117,7 +117,7 @@ class Problem:
 
     def parameters(self, specification: Specification) -> Vector:
         """p for a specification of this structure."""
-        p = np.append(self.equations.defaults, [specification.targets[path] for path in self._target_slots])
+        p = np.concatenate((self.equations.defaults, [specification.targets[path] for path in self._target_slots]))
         for path, value in specification.inputs.items():
             p[self.equations.slot(path)] = value
         for path, slot in self.ties.setpoints.items():

@@ -41,10 +41,11 @@ class Result(Answer):
 
     def value(self, path: str, unit: str | None = None) -> float:
         """The value of a path, or of a formula of paths, in `unit` or else in its default unit."""
-        if unit is None and str(path) in self._solution.quantities:
-            return self._solution.equations.read([str(path)], self._solution.point).item()
-        path, _, uom = read_measure(self._solution.quantities, str(path))
-        value = self._solution.read([path])[path]
+        solution, path = self._solution, str(path)
+        if unit is None and path in solution.quantities:
+            return solution.equations.value(path, solution.point)
+        path, _, uom = read_measure(solution.quantities, path)
+        value = solution.read([path])[path]
         try:
             return value if unit is None else float(convert(value, uom.symbol, unit))
         except InputError as error:

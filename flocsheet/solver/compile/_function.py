@@ -28,8 +28,8 @@ class Function:
         self._buffer.set_res(0, self._output.data)
 
     def __call__(self, *arguments: Any) -> Vector:
-        for array, argument in zip(self._inputs, arguments, strict=True):
-            array[:] = argument
+        for index, array in enumerate(self._inputs):
+            array[...] = arguments[index]
         self._run()
         return self._output.copy()
 

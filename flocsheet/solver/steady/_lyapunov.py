@@ -45,7 +45,7 @@ class Lyapunov:
     def falls(self, block: Any) -> bool:
         """Whether -(P J + J' P) is positive definite, whatever rounding has done."""
         size, work = len(block), block.copy()
-        work.flat[:: size + 1] += _MARGIN
+        work.ravel()[:: size + 1] += _MARGIN
         half = self._negated @ work
         if not (self._is_positive and half.diagonal().min() > 0):
             return False
@@ -96,14 +96,13 @@ class KeptProof:
         if len(block) < _WORTH_IT:
             return afresh(block)
         last, self._last = self._last, None
-        if self._function is not None and self._function.falls(block):
-            self._saved = min(self._saved + 1, _PRICE)
-            return True
-        if not afresh(block):
-            return False
-        self._last, self._saved = block, self._saved + _ALLOWANCE
-        if last is not None and self._saved >= (0 if credit else _PRICE):
+        proved = self._function is not None and self._function.falls(block)
+        if not proved and last is not None and self._saved >= (0 if credit else _PRICE):
             self._saved -= _PRICE
             with suppress(np.linalg.LinAlgError):
                 self._function = tolerant_function(last, block - last)
-        return True
+                proved = self._function.falls(block)
+        self._saved = min(self._saved + (1 if proved else _ALLOWANCE), _PRICE)
+        if not proved and (proved := afresh(block)):
+            self._last = block
+        return proved

@@ -32,16 +32,18 @@ def is_stable(system: System, w: Vector, p: Vector) -> bool:
         return False
 
     def scaled(scale: Vector) -> Vector:
-        return entries * scale[jacobian.columns] / scale[jacobian.rows]
+        return entries * scale.take(jacobian.columns) / scale.take(jacobian.rows)
 
     try:
         if system.size > _DENSE:
             verdict = decays_sparse(jacobian, scaled(np.abs(w) + system.typical), count)
             if verdict is not None or count > _DENSE_AT_NEED:
                 return bool(verdict)
+        decays = _KNOWN.get(system) or DenseDecay(jacobian.rows, jacobian.columns, system.size, count)
+        if system.size <= _DENSE:
+            _KNOWN[system] = decays
         # Lyapunov functions are kept from root to root, so their scale must not move.
-        decays = _KNOWN.setdefault(system, DenseDecay()) if system.size <= _DENSE else DenseDecay()
-        return decays(jacobian.dense(scaled(system.typical)), count)
+        return decays(scaled(system.typical))
     except (np.linalg.LinAlgError, RuntimeError, ValueError):
         return False
 
