@@ -192,7 +192,8 @@ class Specification:
         settings = [Setting(path, read_value(path, self.quantities[path], x)) for path, x in self.expanded(changes)]
         if not settings and not free:
             return self
-        return replace(self.with_settings(settings, free), remarks=(*self.remarks, *self.unit_notes(changes)))
+        changed, remarks = self.with_settings(settings, free), (*self.remarks, *self.unit_notes(changes))
+        return changed if changed.remarks == remarks else replace(changed, remarks=remarks)
 
     def actuators(self, path: str) -> tuple[str, ...]:
         """The inputs in the equations that giving this path decides."""

@@ -76,6 +76,7 @@ class Problem:
         self._strengths = self.direct.system.function(
             self.direct.lift(column(list(map(equations.symbol, self._loads))))
         )
+        self._assumed = {path for path, each in equations.quantities.items() if each.chosen is not None}
         self._last: tuple[Vector, Vector] | None = None  # the last root, and p at the last cold solve
         self._secant = Secant(self.solver.system)
 
@@ -136,9 +137,8 @@ class Problem:
 
     def choose(self, p: Vector, paths: list[str]) -> None:
         """Mark these inputs in p as the user's own, where they would otherwise be only assumed."""
-        for path in paths:
-            if (chosen := self.equations.quantities[path].chosen) is not None:
-                p[self.equations.compiled.slot(chosen)] = 1.0
+        for path in self._assumed.intersection(paths):
+            p[self.equations.compiled.slot(self.equations.quantities[path].chosen)] = 1.0
 
     def _refuse_empty_loads(self, p: Vector) -> None:
         """Refuse a load that no flow can give, since what flows has no strength of that kind."""
@@ -190,7 +190,7 @@ class Problem:
 
         if self.structure.designed and not within(_TRUSTED_IN_DESIGN):
             return False
-        if not self.system.extinct(w).any() or within(_TRUSTED_IN_WASHOUT):
+        if not np.count_nonzero(self.system.extinct(w)) or within(_TRUSTED_IN_WASHOUT):
             return True
         if any(each.properties.parameter_set.may_wash_out for each in self.equations.flowsheet.kinetics.values()):
             return False  # such a washout gives no warning

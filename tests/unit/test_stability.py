@@ -8,7 +8,16 @@ from scipy.sparse import csc_matrix
 
 import flocsheet
 from flocsheet.solver.compile import System
-from flocsheet.solver.steady import Linearised, SteadySolver, _dense_decay, _modes, _secant, _sparse_decay, is_stable
+from flocsheet.solver.steady import (
+    Linearised,
+    SteadySolver,
+    _dense_decay,
+    _lyapunov,
+    _secant,
+    _sparse_decay,
+    expect_more_proofs,
+    is_stable,
+)
 from flocsheet.solver.steady._secant import Secant
 
 SIZES = [12, 60, 120, 520]  # one for each kind of proof
@@ -45,42 +54,46 @@ def test_a_mode_that_was_far_from_the_axis_is_seen_to_cross_it(size, through_alg
     near = [(-1e-3, 300, -5), (-30, 300, -1e-5), (-28, 310, -6)]
     for p in [usual, usual, *(each for other in crossings + near for each in (other, usual))]:
         assert is_stable(system, np.zeros(system.size), np.array(p)) == (max(p[0], p[2]) < 0), p
+        expect_more_proofs(system)
 
 
 def test_a_creeping_approach_to_a_hopf_point_gives_the_same_verdicts_in_any_order():
     growths = np.concatenate([-np.geomspace(30, 1e-5, 30), np.geomspace(1e-5, 30, 10)])
     for order in (growths, growths[::-1], np.random.default_rng(1).permutation(growths)):
         system = linear(120)
+        assert is_stable(system, np.zeros(120), np.array([-30, 40, -5]))
+        expect_more_proofs(system)
         assert [is_stable(system, np.zeros(120), np.array([each, 40, -5])) for each in order] == list(order < 0)
 
 
 @pytest.mark.parametrize(
     ("size", "module", "proof"),
-    [(60, _dense_decay, "_power_shrinks"), (120, _modes.Modes, "prove"), (520, _sparse_decay, "_arnoldi")],
+    [(50, _dense_decay, "_power_shrinks"), (120, _lyapunov.Lyapunov, "falls"), (520, _sparse_decay, "_arnoldi")],
 )
 def test_the_quick_proofs_are_the_ones_that_these_systems_get(size, module, proof, monkeypatch):
     system, usual, verdicts = linear(size), getattr(module, proof), []
     monkeypatch.setattr(module, proof, lambda *arguments: verdicts.append(usual(*arguments)) or verdicts[-1])
     for growth in (-30, -30, -28):
         assert is_stable(system, np.zeros(size), np.array([growth, 300, -5]))
+        expect_more_proofs(system)
     assert verdicts and all(verdicts)
 
 
-def test_kept_modes_prove_no_matrix_that_has_a_growing_mode():
+def test_a_kept_function_proves_no_matrix_that_has_a_growing_mode():
     random, proved, growing = np.random.default_rng(2), 0, 0
     for _ in range(20):
         vectors = random.standard_normal((8, 8))
         matrix = (
             vectors @ block_diag([[-0.1, 5], [-5, -0.1]], -np.diag(np.geomspace(0.1, 100, 6))) @ np.linalg.inv(vectors)
         )
-        modes = _modes.Modes(matrix)
+        function = _lyapunov.tolerant_function(matrix, 0 * matrix)
         for share in np.geomspace(1e-5, 1, 40):
             other = matrix * (1 + share * random.standard_normal((8, 8)))
-            grows, proof = np.linalg.eigvals(other).real.max() >= 0, modes.prove(other)
+            grows, proof = np.linalg.eigvals(other).real.max() >= 0, function.falls(other)
             assert not (grows and proof)
             proved, growing = proved + proof, growing + grows
     assert proved > 100 and growing > 100
-    assert not modes.prove(np.full((8, 8), np.nan))
+    assert not function.falls(np.full((8, 8), np.nan))
 
 
 def test_the_floor_under_a_polynomial_outside_the_unit_circle():
@@ -138,22 +151,22 @@ def test_kept_factors_serve_near_points_and_no_others(monkeypatch):
 
 def test_a_new_link_between_kept_groups_is_seen():
     """Two states that each decay grow together once each drives the other hard enough."""
-    decays = _dense_decay.DenseDecay()
+    decays = _dense_decay.DenseDecay(np.array([0, 0, 1, 1]), np.array([0, 1, 0, 1]), 2, 2)
     for there, back in [(0, 0), (3, 0), (3, 3), (0, 3), (3, 3), (3, 0.1), (0, 0), (3, 3)]:
-        assert decays(np.array([[-1.0, there], [back, -1.0]]), 2) == (there * back < 1)
+        assert decays(np.array([-1.0, there, back, -1.0])) == (there * back < 1)
 
 
 def test_groups_are_kept_for_the_same_links():
     links = np.random.default_rng(3).random((60, 60)) < 0.02
-    groups = _dense_decay._Groups(links)
-    assert groups.count > 10 and not (links & groups.barred).any()
+    groups = _dense_decay._Groups(links.ravel(), np.arange(3600).reshape(60, 60))
+    assert groups.count > 10 and len(groups.barred) and not links.take(groups.barred).any()
 
 
 def test_a_sum_of_squares_must_see_every_state_fall_clearly():
     """The first is blind to the state that grows."""
-    assert not _modes._Lyapunov(np.array([[1.0, 0.0]])).falls(np.diag([-1.0, 1.0]))
-    assert _modes._Lyapunov(np.identity(2)).falls(np.diag([-1.0, -1e-5]))
-    assert not _modes._Lyapunov(np.identity(2)).falls(np.diag([-1.0, -1e-7]))
+    assert not _lyapunov.Lyapunov(np.array([[1.0, 0.0]])).falls(np.diag([-1.0, 1.0]))
+    assert _lyapunov.Lyapunov(np.identity(2)).falls(np.diag([-1.0, -1e-5]))
+    assert not _lyapunov.Lyapunov(np.identity(2)).falls(np.diag([-1.0, -1e-7]))
 
 
 def test_a_first_step_that_falls_short_is_made_up(monkeypatch):
@@ -163,3 +176,22 @@ def test_a_first_step_that_falls_short_is_made_up(monkeypatch):
     root = secant(np.ones(1), np.ones(2))
     monkeypatch.delattr(_secant, "Linearised")
     assert secant(root, np.array([0.6, 1.2])) == pytest.approx(1.2)
+
+
+def test_kept_weights_show_no_damping_that_is_not_there():
+    damped = _dense_decay._Damped()
+    for there, back in [(3, 0.1), (3, 0.2), (3, 0.5), (0.1, 3), (1.1, 1), (3, 0.1)]:
+        assert damped(np.array([[-1.0, there], [back, -1.0]])) == (there * back < 1)
+
+
+def test_one_function_serves_nearby_solves_and_none_is_sought_for_a_cold_one(monkeypatch):
+    found, afresh, find, prove = [], [], _lyapunov.tolerant_function, _dense_decay._power_shrinks
+    monkeypatch.setattr(_lyapunov, "tolerant_function", lambda *blocks: found.append(1) or find(*blocks))
+    monkeypatch.setattr(_dense_decay, "_power_shrinks", lambda block: afresh.append(1) or prove(block))
+    plant = flocsheet.load("bsm1")
+    plant.solve()
+    assert afresh and not found
+    afresh.clear()
+    for kla in (250, 220, 270, 235):
+        plant.solve({"tank4.kla": kla})
+    assert len(found) == 1 and not afresh

@@ -33,6 +33,12 @@ class Function:
         self._run()
         return self._output.copy()
 
+    def again(self, first: Vector) -> Vector:
+        """With a new first argument, and the others as in the last call. The next call overwrites the result."""
+        self._inputs[0][...] = first
+        self._run()
+        return self._output
+
 
 class MatrixFunction:
     """The same for a sparse matrix."""

@@ -55,19 +55,18 @@ class Secant:
         square = step.dot(step)
         before = _SECOND_STEP**2 * square
         for count in range(_STEPS):
-            w = np.subtract(w, step * scale, out=path[count])
+            w = np.subtract(w, step * scale, path[count])
             if sqrt(square) < close:
                 left = np.maximum(np.abs(step), np.abs(plain)) * scale
                 if (left < tolerance * system.scale(w)).all():
                     taken = path[: count + 1]
                     strayed = (taken < system.lower - slack).any() or (taken > system.upper + slack).any()
                     return None if strayed else tidy(system, w), count + 1
-            plain = linear.solve_scaled(system.evaluate(w, p))
+            plain = linear.solve_scaled(system.evaluate.again(w))
             columns, rows = later[:count], earlier[:count]
             following = plain + rows.dot(plain).dot(columns)
-            following *= square / (square - step.dot(following))
-            np.divide(following, square, out=later[count])
-            np.add(step, columns.dot(step).dot(rows), out=earlier[count])
+            following = np.divide(following, square - step.dot(following), later[count]) * square
+            np.add(step, columns.dot(step).dot(rows), earlier[count])
             longest, before = max(square, before), square
             step, square = following, following.dot(following)
             if not square < longest:

@@ -53,7 +53,7 @@ def hides_growth(system: System, w: Vector, p: Vector) -> bool:
 
     It does where a rate depends on their ratio, as growth on an internal store does.
     """
-    if not (extinct := system.extinct(w)).any():
+    if not np.count_nonzero(extinct := system.extinct(w)):
         return False
     jacobian, scale = system.jacobian, np.abs(w) + system.typical
     at, beside = (jacobian.nonzeros(point, p) for point in (w, w + 1e-9 * system.typical * extinct))

@@ -129,8 +129,8 @@ class TargetSolver:
 
     def _controllable(self, root: Vector, p: Vector) -> bool:
         """Whether controllers could hold this root (Niederlinski's test). Two sets of inputs can meet one setpoint."""
-        signs = np.array([each.response for each in self.swap.freed])
-        if not len(signs) or not signs.all():
+        signs = [each.response for each in self.swap.freed]
+        if not signs or not all(signs):
             return True
         try:
             return bool(np.linalg.slogdet(self._gains(root, p) * signs)[0] > 0)
