@@ -12,6 +12,7 @@ from flocsheet.solver.steady._elimination import elimination_of
 
 TOLERANCE = 1e-8  # on the last step, as a share of each unknown's scale
 _SMALL = 100  # the most unknowns for which dense factors are the quicker
+_INVERTED = 200  # and for which a product with the inverse is quicker than a solve
 _TO_BOUND = 0.999  # the share of the way to a bound that one step may go
 _FULL_STEPS = 4
 _PASSES = (4, 8, 16, 32, 64, 128)  # round the loops, between tries of Newton's method
@@ -44,6 +45,7 @@ class Linearised:
         sizes[:first] = 1.0
         entries /= sizes[jacobian.rows]
         self.sizes = sizes[first:]
+        self._inverse: Any = None
         self._order: Any = slice(None)
         self._places: Any = slice(None)
         if system.size <= (2 * _SMALL if first else _SMALL):
@@ -64,7 +66,14 @@ class Linearised:
 
     def solve_scaled(self, right: Vector) -> Any:
         """The same for a vector, in shares of `scale`."""
+        if self._inverse is not None:
+            return self._inverse.dot(right)
         return self._factors.solve((right / self.sizes)[self._order])[self._places]
+
+    def expect_reuse(self) -> None:
+        """Make `solve_scaled` quicker, for the price of some thirty calls."""
+        if self._inverse is None and len(self.scale) <= _INVERTED:
+            self._inverse = self.solve(np.identity(len(self.scale))) / self.scale[:, None]
 
     def solve_transposed(self, right: Any) -> Any:
         return (self._factors.solve((right.T * self.scale).T[self._order], "T")[self._places].T / self.sizes).T

@@ -37,6 +37,8 @@ class Secant:
             except RuntimeError:
                 return None
             root, steps = self._steps(self._kept[0], w, p)
+        elif steps <= _STALE:
+            self._kept[0].expect_reuse()
         if root is None or steps > _STALE:
             self._kept = None
         return root
