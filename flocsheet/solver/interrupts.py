@@ -4,7 +4,7 @@ CasADi turns a KeyboardInterrupt into a failure of its own or drops it, and IPOP
 callback left in its arrays. So the exception is remembered, kept out of those libraries, and raised where it is safe.
 """
 
-import _signal as signal  # type: ignore[import-not-found]  # without the enums, which cost 4 % of a re-solve
+import _signal as signal  # without the enums, which cost a few percent of a re-solve
 import threading
 import time
 from collections.abc import Callable, Iterator
