@@ -154,6 +154,17 @@ def test_a_kink_far_from_the_optimum_is_not_crossed(tank, monkeypatch):
     assert crossings
 
 
+@pytest.mark.parametrize("most", [1e-4, 1e-6, 1e-8])
+def test_a_limit_on_a_trace_has_its_true_optimum_and_price(tank, most):
+    best = tank.optimise(maximise="reactor.volume", vary=VOLUME, limits=f"effluent.X <= {most}", starts=1)
+    # At the brink of washout, X = Y (200 - S) / (1 + decay * HRT), in kg/m3.
+    used = (volume_for(200 - 1e-3) - volume_for(200)) / 1e-3
+    price = used * 1000 * (1 + 0.2 * volume_for(200) / 100) / tank.solve().value("model.Y")
+    assert best.objective == pytest.approx(volume_for(200) + price * most, rel=1e-5)
+    if most > 1e-8:  # which is as small as the tolerance on a limit
+        assert best.shadow_prices["effluent.X"] == pytest.approx(price, rel=0.05)
+
+
 def test_a_plant_that_has_lost_its_PAO_has_shadow_prices():
     plant = flocsheet.load("a2o")
     changes = {"anaerobic.kla": "200 1/d", "anoxic.kla": "200 1/d"}

@@ -16,18 +16,23 @@ from flocsheet.solver.optimise._whole import Stage
 _CLOSELY = WIDE._replace(barrier=1e-7, tolerance=1e-7, iterations=30)
 # Sources. Some is always left: without any, what has died out leaves the equations singular, or lets IPOPT stray.
 _FAINT, _NONE = 1e-6, 1e-10
+_FAINTER = (1e-14, 1e-18)  # for a limit on something that is itself a trace
+_AIDED = 0.05  # the share of a limit that may be the aids' doing. Its price is out by about as much
 _SAME = 1e-4  # of the objective's size, between IPOPT's optimum and a cold solve of it
 _NEAR = 1e-4  # of a decision's span: how closely the edge of what cold solves reach is found
 
 
-def confirm(problem: Optimisation, point: Candidate) -> tuple[Candidate, Candidate | None]:
+def confirm(problem: Optimisation, point: Candidate, fainter: bool = False) -> tuple[Candidate, Candidate | None]:
     """The true problem's optimum near the easier one's, as IPOPT has it; and what cold solves give there."""
-    stage, end = _narrow(problem, point)
-    end = _correct(problem, end, stage)
+    stage, end = _narrow(problem, point, fainter)
+    binding, end = problem.binding(end), _correct(problem, end, stage)
     settled = problem.settle(_snapped(problem, end.decisions), persist=True)
     if settled and not problem.better(end, settled, _SAME):
+        aided = stage.source > _FAINT or _disagree(problem, end, settled)[binding].any()
+        if aided and stage.source == _NONE and not fainter:
+            return confirm(problem, point, fainter=True)
         priced = replace(settled, prices=end.prices)
-        proved = not (stage.source > _FAINT or problem.better(settled, end, _SAME) or _is_at_a_fold(problem, priced))
+        proved = not (aided or problem.better(settled, end, _SAME) or _is_at_a_fold(problem, priced))
         return end, priced if proved else settled
     # An optimum on the very edge of what is possible may be out of a cold solve's reach, and one just inside not.
     # Failing that, the easier problem is the surer one to correct.
@@ -39,6 +44,13 @@ def confirm(problem: Optimisation, point: Candidate) -> tuple[Candidate, Candida
         if settled and (point.shortfall or not settled.shortfall):
             break
     return end, settled
+
+
+def _disagree(problem: Optimisation, end: Candidate, true: Candidate) -> Any:
+    """The limits on which IPOPT's equations and the true ones differ by much of the limit, however small it is."""
+    sizes = np.where(problem.floors == 0, problem.limit_sizes, np.abs(problem.floors))
+    apart = np.abs(problem.limited(end.states) - problem.limited(true.states))
+    return apart > _AIDED * sizes + MET * problem.limit_sizes
 
 
 def _is_at_a_fold(problem: Optimisation, point: Candidate) -> bool:
@@ -59,7 +71,7 @@ def _is_at_a_fold(problem: Optimisation, point: Candidate) -> bool:
     return False
 
 
-def _narrow(problem: Optimisation, point: Candidate) -> tuple[Stage, Candidate]:
+def _narrow(problem: Optimisation, point: Candidate, fainter: bool) -> tuple[Stage, Candidate]:
     """Follow an optimum while the aids are taken away, to the last stage that it can be followed to.
 
     One on the brink of washout keeps more of the source, and one on a kink some of the smoothing.
@@ -93,6 +105,8 @@ def _narrow(problem: Optimisation, point: Candidate) -> tuple[Stage, Candidate]:
         reaches(source=_FAINT)
     if not reaches(source=_NONE, **sharp) and sharp:
         reaches(**sharp)
+    for source in _FAINTER if fainter else ():
+        reaches(source=source)
     return stage._replace(tolerance=_CLOSELY.tolerance), point
 
 
