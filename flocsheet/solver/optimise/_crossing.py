@@ -42,5 +42,5 @@ def _worth_crossing(problem: Optimisation, point: Candidate, index: int, step: i
     eases = point.shortfall > 0 and np.any(there.rows[case.form.limits] > here.rows[case.form.limits])
     rests = state.rows[row] < 1e-4 * sizes[row]
     # Beyond a kink, the other side's formula promises a gain that is not there.
-    gains = (eases or there.objective < here.objective) and case.jumps_at(state, step)
-    return bool(np.isfinite(floors[row]) and (rests or gains))
+    gains = eases or there.objective < here.objective
+    return bool(np.isfinite(floors[row]) and (rests or (gains and case.jumps_at(state, step))))
