@@ -92,6 +92,19 @@ def test_a_plant_that_can_live_on_its_PAO_is_given_no_metal(monkeypatch):
     assert "metal" in chemical["extras"] and biological["annual_cost"] < 0.97 * chemical["annual_cost"]
 
 
+@pytest.mark.slow
+def test_a_dask_cluster_gives_the_same_design(mle, tmp_path, monkeypatch):
+    distributed = pytest.importorskip("distributed")
+    settings = {"host": "127.0.0.1", "scheduler_port": 0, "dashboard_address": None, "silence_logs": 50}
+    settings |= {"scheduler_kwargs": {"dashboard": False, "dashboard_address": "127.0.0.1:0"}}
+    monkeypatch.setattr(sizing, "Variant", None)  # so that nothing can be sized in this process
+    with distributed.LocalCluster(n_workers=1, threads_per_worker=2, local_directory=tmp_path, **settings) as cluster:
+        design = flocsheet.design(BRIEF, processes=["conventional", "mle"], scheduler=cluster.scheduler_address)
+    solved, refused = design.options
+    assert solved["annual_cost"] == pytest.approx(mle["annual_cost"], rel=1e-6)
+    assert (refused["process"], refused["status"]) == ("conventional", "cannot meet the permit")
+
+
 def test_least_volume_is_smaller_and_dearer(mle):
     small = best(minimise="volume")
     assert small["values"]["plant.volume"] < mle["values"]["plant.volume"]
