@@ -46,13 +46,17 @@ def random_brief(seed: int) -> dict[str, Any]:
 
 
 def faults(brief: dict[str, Any], option: dict[str, Any], folder: Path) -> list[str]:
-    plant = flocsheet.load(folder / f"{option['process']}.yaml")
+    file = folder / f"{option['process']}.yaml"
     permit = {path: float(text.split()[0]) for path, text in brief["limits"].items()}
     cases = [(each, permit) for each in option["conditions"]]
     if "effluent.NH4" in permit:
         cold = option["conditions"][0]
         cases.append((cold | {"WAS.SRT": cold["WAS.SRT"] / 1.5}, {"effluent.NH4": permit["effluent.NH4"]}))
-    values = [(path, plant.solve(changes).value(path), most) for changes, own in cases for path, most in own.items()]
+    try:  # a plant that was loaded once would start each season from the last
+        results = [(flocsheet.load(file).solve(changes), own) for changes, own in cases]
+    except flocsheet.FlocsheetError as error:
+        return [str(error)]
+    values = [(path, result.value(path), most) for result, own in results for path, most in own.items()]
     return [f"{path} = {value:.5g}" for path, value, most in values if not value <= most]
 
 
