@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 ACCENT, _PINNED = "#1f6aa5", "#8b97a3"
-_LEFT, _RIGHT, _TOP, _BOTTOM = 46, 12, 24, 34
+_LEFT, _RIGHT, _TOP, _BOTTOM = 46, 12, 24, 40
 
 
 class Curve(NamedTuple):
@@ -45,8 +45,7 @@ def chart_svg(chart: Chart, pinned: Chart | None = None) -> str:
     right, floor = width - _RIGHT - 130 * bool(legend), height - _BOTTOM
     if chart.names:
         span, step = (-0.4, len(chart.names) - 0.6), math.ceil(len(chart.names) / 6)
-        room = int((right - _LEFT) * step / len(chart.names) / 5.4)
-        marks = [(at, name if len(name) <= room else f"…{name[1 - room :]}") for at, name in enumerate(chart.names)]
+        marks = [(at, name if len(name) <= 14 else f"{name[:6]}…{name[-7:]}") for at, name in enumerate(chart.names)]
         marks = marks[::step]
     else:
         marks = [(at, f"{at:,g}") for at in _ticks(xs, max(4, (right - _LEFT) // 60))]
@@ -66,7 +65,11 @@ def chart_svg(chart: Chart, pinned: Chart | None = None) -> str:
             f'<path d="M{_LEFT} {y:.1f}H{right}" stroke="#e3e8ed"/>',
             text(_LEFT - 5, y + 3, f"{level:,g}", "end"),
         ]
-    parts += [text(place(at, 0)[0], floor + 14, name, "middle") for at, name in marks]
+    is_crowded = 5.6 * max(len(name) for _, name in marks) * len(marks) > right - _LEFT and bool(chart.names)
+    for at, name in marks:
+        x, y = place(at, 0)[0], floor + 14
+        slanted = f'transform="rotate(-22 {x:.0f} {y})"'
+        parts.append(text(x + 8, y, name, "end", slanted) if is_crowded else text(x, y, name, "middle"))
     parts.append(text((_LEFT + right) / 2, floor + 28, chart.across, "middle"))
     for number, curve in enumerate(curves):
         path, pen = "", "M"

@@ -46,7 +46,9 @@ def key_figures(solution: Solution, pinned: Solution | None, system: str) -> lis
     paths = [
         path for path in dict.fromkeys([*usual, *(each.measure.text for each in solution.limits)]) if path not in own
     ]
-    kept = sorted(paths, key=lambda path: limits[path][1] if path in limits else 2)[: _MOST_FIGURES - len(own)]
+    kept = sorted(paths, key=lambda path: limits[path][1] if path in limits else 2 + path.endswith(".TKN"))[
+        : _MOST_FIGURES - len(own)
+    ]
     figures = []
     for path in [*filter(kept.__contains__, paths), *own]:
         amount, (limit, met) = solution.amount(path).to(system), limits.get(path, (None, True))
@@ -84,7 +86,11 @@ def _state_point(solution: Solution) -> Section:
 def _profile_charts(solution: Solution, section: Section, system: str) -> Iterator[Chart]:
     for table in section.tables:
         frame = shown(table.frame, system)
-        columns = [each for each in frame if isinstance(each, Heading) and frame[each].notna().any()]
+        wanted = table.frame if table.page is None else table.page
+        pairs = zip(table.frame, frame, strict=True)
+        columns = [
+            each for own, each in pairs if own in wanted and isinstance(each, Heading) and frame[each].notna().any()
+        ]
         if len(frame) < 2:
             continue
         if frame.index.name == "tank":
