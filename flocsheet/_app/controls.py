@@ -1,5 +1,6 @@
 """The inspector's widgets: a field, a list to choose from, and an input with its ways, its value and its slider."""
 
+import asyncio
 import math
 from collections.abc import Callable, Hashable, Sequence
 from typing import Any
@@ -66,7 +67,7 @@ class InputRow:
         self._view, self._row, self._specification = view, row, specification
         self._shown: Hashable = None
         self._scaled_for: tuple[str, str, str] | None = None  # the way, the units and the slider's value
-        self._is_showing = False
+        self._is_showing, self._slid_to = False, ""
         self._names = {path: path.removeprefix(f"{owner}.") for path in row.ways}
         with island() as self.place, ui.element("div").classes("setting"):
             with line():
@@ -162,13 +163,23 @@ class InputRow:
         self.show(self._row)
 
     def _slid(self) -> None:
+        """Moves that have piled up are read in that moment, and only the last becomes an edit."""
         if not self._is_showing and self._slider.value is not None:
-            self._scaled_for = self._row.path, self._view.system, (number := _number(self._slider.value))
+            if not self._slid_to:
+                asyncio.get_running_loop().call_later(0.003, self._take_last_move)
+            self._slid_to = _number(self._slider.value)
+
+    def _take_last_move(self) -> None:
+        number, self._slid_to = self._slid_to, ""
+        if number and not self.place.is_deleted:
+            self._scaled_for = self._row.path, self._view.system, number
             self._set(self._row.path, number, self._row.path)
 
     def _let_go(self, value: float) -> None:
         """From its end, a slider reaches further."""
         self._slider.value = value  # the last move may still be held back
+        if self._slid_to:
+            self._take_last_move()
         if value == self._slider.props["max"]:
             self._scaled_for = None
             self._show_afresh()

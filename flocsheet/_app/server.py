@@ -3,6 +3,7 @@
 import gc
 import os
 import socket
+import sys
 import threading
 import webbrowser
 from contextlib import suppress
@@ -37,6 +38,7 @@ def serve(plant: str | None, port: int, browser: bool) -> None:
         config = uvicorn.Config(guard, log_level="warning", ws="wsproto", proxy_headers=False)
         config.timeout_graceful_shutdown, config.ws_per_message_deflate = 2, False
         gc.freeze()
+        sys.setswitchinterval(0.0005)  # or, during a solve, each step of saving an edit waits 5 ms for its turn
         with suppress(KeyboardInterrupt):
             uvicorn.Server(config).run([listener])
 

@@ -150,7 +150,7 @@ def test_a_chart_places_its_points_and_keeps_names_as_text():
 )
 def test_every_pane_of_a_built_in_plant_can_be_shown(name):
     solution = document_of(flocsheet.load(name).solve()).solution
-    assert {each.change for each in key_figures(solution, solution, "us")} <= {"as pinned"}
+    assert {each.change for each in key_figures(solution, solution, "us")} == {"as pinned"}
     for title in PANES:
         html = pane_html(pane := pane_of(title, solution, "us"), pane)
         assert Page(html).text

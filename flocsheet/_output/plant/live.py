@@ -9,7 +9,7 @@ import pandas as pd
 from markupsafe import Markup
 
 from flocsheet._core import Heading
-from flocsheet._engine import Solution, key_measures, named, state_points
+from flocsheet._engine import Solution, highlighted, key_measures, named, state_points
 from flocsheet._output import Section, Table, shown, typeset, unit_text
 from flocsheet._output.chart import Chart, Curve, chart_svg
 from flocsheet._output.page import compared, from_template
@@ -42,7 +42,7 @@ def key_figures(solution: Solution, pinned: Solution | None, system: str) -> lis
     limits = {limit.measure.text: (limit, met) for limit, _, met in judged}
     outfalls = named(solution.flowsheet, Role.EFFLUENT)[:1]
     own = {f"plant.{key}": label for key, label in _OF_PLANT.items() if solution.values.get(f"plant.{key}")}
-    usual = [f"{name}.{key}" for name in outfalls for key in key_measures(solution, name)]
+    usual = [f"{name}.{key}" for name in outfalls for key in key_measures(solution, name)] or highlighted(solution)
     paths = [
         path for path in dict.fromkeys([*usual, *(each.measure.text for each in solution.limits)]) if path not in own
     ]
