@@ -113,7 +113,10 @@ primary:
     digestion time: {limit: digester.hrt >= 20 d, source: "usual practice at 35 degC"}
 
 filter:
+  start:
+    # At 12 m/h at peak flow. Its own backwash, 8.2 m3/m2 a day, comes round to it again.
+    filter_area: peak_factor * flow / (24 * 12 - 8.2 * peak_factor)
   units:
-    filter: {type: tertiary_filter, area: $(peak_factor * flow / 24 / 12) m2, peak_factor: $(peak_factor), to: effluent}
+    filter: {type: tertiary_filter, area: $(filter_area) m2, peak_factor: $(peak_factor), to: effluent}
   streams:
     backwash: {from: filter.underflow}

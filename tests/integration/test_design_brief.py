@@ -105,6 +105,14 @@ def test_a_dask_cluster_gives_the_same_design(mle, tmp_path, monkeypatch):
     assert (refused["process"], refused["status"]) == ("conventional", "cannot meet the permit")
 
 
+@pytest.mark.parametrize("peak_factor", [1.5, 4])
+def test_a_filter_has_room_for_its_own_backwash(peak_factor):
+    brief = read_brief(BRIEF | {"peak_factor": peak_factor})
+    model = Variant(brief, brief.processes[0], primary=False, filtered=True).model
+    rate = model.solve(model.specification).values["filter.filtration_rate"]
+    assert rate * peak_factor == pytest.approx(12, rel=5e-3)
+
+
 def test_least_volume_is_smaller_and_dearer(mle):
     small = best(minimise="volume")
     assert small["values"]["plant.volume"] < mle["values"]["plant.volume"]
