@@ -1,4 +1,4 @@
-"""Draws bsm1.svg, the picture in the README. Run it again when the drawing changes: python docs/images/draw_bsm1.py"""
+"""Draws bsm1.svg, the picture in the manual. Run it again when the drawing changes: python docs/images/draw_bsm1.py"""
 
 from pathlib import Path
 
