@@ -28,7 +28,7 @@ def add_acid_checks(flowsheet: Flowsheet) -> None:
             f"{listed(acids)} would take {{short}} kg/d as CaCO3 more alkalinity than comes into the plant. "
             "Dose less, or dose alkali too."
         )
-        flowsheet.catalogue.check(spare, message, fatal=True, at_rest=True)
+        flowsheet.catalogue.check(spare, message, fatal=True, at_rest=True, owner=next(iter(acids)))
     for pipe in flowsheet.pipes:
         source, (target, port) = pipe.link.source.unit, pipe.link.target
         if source in acids and not flowsheet.units[target].cells:  # a tank has warnings of its own

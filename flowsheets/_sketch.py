@@ -1,12 +1,11 @@
 """A plant file read only as far as its layout, which it may have before it is complete enough to build."""
 
-import re
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from flocsheet._core import FlocsheetError, InputError, Node, find_name, parse_document
+from flocsheet._core import FlocsheetError, InputError, Node, concerns_of, find_name, parse_document
 from flowsheets._extending import MERGED, layers, merged, written_out
 from flowsheets._plant_file import FLOW_KEYS, End, Link, PlantFile, read_layers
 from unit_models._types import data_class, find_type
@@ -134,15 +133,14 @@ class Sketch:
                 self.gaps.append(Gap(name, f"The rest of its {port} has nowhere to go.", port))
 
     def blamed(self, error: FlocsheetError) -> list[Gap]:
-        """An error at the unit or stream on whose lines it is; or, if it has no place, at those that it names."""
+        """An error at the unit or stream on whose lines it is; or, if it has no place, at the one that it is about."""
         owners = {name: unit.node for name, unit in self.units.items()} | self.streams
         where = getattr(error, "where", "")
         reason = str(error).removeprefix(f"{where}: ")
         if where:
             return [Gap(name, reason) for name, node in owners.items() if where in _places(node)][:1]
-        named = {name: re.search(rf"(?<![\w.]){re.escape(name)}(\.\w|:)", reason) for name in owners}
-        first = sorted((match.start(), name) for name, match in named.items() if match)
-        return [Gap(name, reason) for _, name in first[:1]]
+        names = (path.partition(".")[0] for path in concerns_of(error))
+        return [Gap(name, reason) for name in names if name in owners][:1]
 
     def alone(self, name: str) -> PlantFile:
         """The kinetics, the influents and this unit, with no connections."""

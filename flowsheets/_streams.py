@@ -50,7 +50,8 @@ def _add_remainder_check(flowsheet: Flowsheet, pipe: Pipe, draws: list[str]) -> 
         "Lower that flow."
     )
     # Ahead of the units' own checks, which would only see the consequence.
-    flowsheet.catalogue.checks.insert(0, Check(lambda: pipe.state.flow_vol, message, fatal=True))
+    check = Check(lambda: pipe.state.flow_vol, message, fatal=True, owner=draws[0].partition(".")[0])
+    flowsheet.catalogue.checks.insert(0, check)
 
 
 def _is_waste(flowsheet: Flowsheet, pipe: Pipe) -> bool:

@@ -7,7 +7,7 @@ tie gives its value. Either way the tie is in the equations, and so in every der
 import math
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from graphlib import CycleError, TopologicalSorter
 from typing import NamedTuple
 
@@ -284,7 +284,7 @@ class Tying:
 
                 # Ahead of the other checks, which would only see the consequence.
                 check = Check(lambda s=sign, e=edge: s * (tie.value - e), message, fatal=True, value=reached)  # type: ignore[misc]
-                self._flowsheet.catalogue.checks.insert(0, check)
+                self._flowsheet.catalogue.checks.insert(0, replace(check, owner=tie.path.partition(".")[0]))
 
     def _locked(self) -> dict[str, Tie]:
         catalogue, known = self._flowsheet.catalogue, self._known

@@ -95,6 +95,7 @@ class Check:
     unless_given: tuple[str, ...] = ()
     value: Callable[[float], float] | None = None  # what {value} in the message is, from the shortfall
     mesh: Meshed | None = None  # if its error is beyond the tolerance, that is the shortfall, in %
+    owner: str = ""  # the unit or stream at which a drawing shows it
 
     def applies(self, given: Collection[str] | None) -> bool:
         """If what is given is not known, a check that depends on it does not."""
@@ -276,6 +277,7 @@ class Catalogue:
             replace(
                 each,
                 message=each.message.replace("{unit}", name),
+                owner=name,
                 if_given=under(each.if_given),
                 unless_given=under(each.unless_given),
             )

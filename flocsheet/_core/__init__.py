@@ -7,6 +7,8 @@ from flocsheet._core.errors import (
     InputError,
     OverSpecified,
     SolveError,
+    concerning,
+    concerns_of,
     find_name,
     listed,
     match_name,

@@ -24,6 +24,16 @@ class SolveError(FlocsheetError):
     """The input is well formed, but there is no answer that can be trusted."""
 
 
+def concerning(error: FlocsheetError, *paths: str) -> FlocsheetError:
+    """The error, marked with the paths or the units that it is about, the likeliest first."""
+    vars(error)["_concerns"] = paths
+    return error
+
+
+def concerns_of(error: FlocsheetError) -> tuple[str, ...]:
+    return tuple(vars(error).get("_concerns", ()))
+
+
 def shorten(text: str, length: int = 60) -> str:
     """A user's text, quoted and cut to fit in a message."""
     return repr(text if len(text) <= length else text[:length] + "...")

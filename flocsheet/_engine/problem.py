@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from flocsheet._core import InputError, SolveError, listed
+from flocsheet._core import InputError, SolveError, concerning, listed
 from flocsheet._engine.equations import Equations, Point
 from flocsheet._engine.refusal import at_peak, made_of
 from flocsheet._engine.setpoints import OxygenSolver
@@ -202,8 +202,8 @@ class Problem:
         try:
             yield
         except failures.Forbidden as failure:
-            message = self.equations.guards[failure.index].worded(failure.margin)
-            raise (InputError if failure.early else SolveError)(str(message)) from None
+            guard, kind = self.equations.guards[failure.index], InputError if failure.early else SolveError
+            raise concerning(kind(str(guard.worded(failure.margin))), guard.owner) from None
         except failures.Unstable:
             raise SolveError(
                 "this plant has no stable steady state: the one that solves its equations is left after the least "
@@ -216,13 +216,15 @@ class Problem:
                     "or its kinetics. If a tank is given its air, try giving its DO instead."
                 ) from None
             names = [self.equations.name_of(index) for index in failure.moving if index < self.equations.system.size]
-            raise SolveError(
+            message = (
                 f"no steady state was found{': ' + listed(names) + ' kept changing' if names else ''}. Check that "
                 "solids have a way out of the plant, that every tank has a flow through it, and that the inputs "
                 "are of a realistic size."
-            ) from None
+            )
+            raise concerning(SolveError(message), *names) from None
         except failures.Unreachable as failure:
-            raise SolveError(self._nearest(failure, p)) from None
+            freed = (path for paths in self.structure.freed for path in paths)
+            raise concerning(SolveError(self._nearest(failure, p)), *self._missed(failure, p), *freed) from None
 
     def _nearest(self, failure: failures.Unreachable, p: Vector) -> str:
         quantities, size = self.equations.quantities, self.direct.system.size

@@ -236,6 +236,8 @@ def test_an_error_is_put_at_the_unit_concerned():
     for text, owner in (
         (MINE.replace("900 m2", "900 kg"), "clarifier"),
         (MINE.replace("DO: 2 g", "DO: 20 g"), "aeration"),
+        (MINE.replace("anoxic, ratio: 3}", "effluent, ratio: 3}"), "internal_recycle"),
+        (MINE.replace("SRT: 12 d", "SRT: 5000 d"), "waste_sludge"),
     ):
         with pytest.raises((InputError, SolveError)) as raised:
             solved(text)
