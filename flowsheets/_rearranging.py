@@ -3,10 +3,12 @@
 import re
 from collections.abc import Iterator
 from copy import deepcopy
+from fnmatch import fnmatchcase
 from itertools import count
 from typing import Any, NamedTuple
 
 from flocsheet._core import InputError, Node, find_name
+from flowsheets._extending import REMOVE, merged
 from flowsheets._inputs import withdrawn
 from flowsheets._palette import duty, plant_flow, presets, sized
 from flowsheets._plant_file import FLOW_KEYS, PLANT_KEYS, End, Link
@@ -27,8 +29,10 @@ _NEW_STREAMS = {
     "waste": ("WAS", {"SRT": "12 d"}),
     "split": ("split", {"fraction": "0.3"}),
 }
-_KEPT_NAMES = ("plant", "fate", "emission")
+_KEPT_NAMES = ("plant", "fate", "emission", REMOVE)
 _WITHOUT_PATHS = ("format", "name", "description", "references", "extends", "basis", "kinetics", "compounds")
+# A study's options that hold a table's own words, or flocsheet's.
+_WORDS = ("where", "sheet", "sum", "decimal", "dates", "encoding", "method")
 _FILE = re.compile(r".*\.(csv|tsv|txt|dat|xls[xm]?|ods|json|ya?ml|html|parquet|npz)", re.IGNORECASE)
 
 
@@ -272,6 +276,8 @@ def rename(sketch: Sketch, old: str, new: str) -> Rearranged:
         _unlink(content, link)
         content.setdefault("streams", {})[new] = {"from": link.source.unit, "to": sketch.spelt(link.target, True)}
         return Rearranged(restated(sketch, content), new)
+    if new.casefold() == old.casefold() and sketch.chain[1:] and under(under(merged(sketch.chain[:-1]), section), old).value:
+        raise InputError(f"{old} comes from the plant that this file extends, so its new name needs other letters.")
     content[section][old] = _whole(sketch, content, section, old)
     content[section] = {new if name == old else name: entry for name, entry in content[section].items()}
     for name, value in content.items():
@@ -281,6 +287,11 @@ def rename(sketch: Sketch, old: str, new: str) -> Rearranged:
                 entry.update({key: renamer.text(entry[key]) for key in ends})
         elif name in PLANT_KEYS and name not in _WITHOUT_PATHS:
             content[name] = renamer.section(name, value)
+    for pattern in renamer.patterns:
+        fits = [fnmatchcase(name.casefold(), pattern.partition(".")[0].casefold()) for name in (old, new)]
+        if fits[0] != fits[1]:
+            does = f"takes in {old}, and would leave out {new}" if fits[0] else f"would take in {new} too"
+            raise InputError(f"the file's {pattern} {does}. Choose another name, or first change that in its text.")
     return Rearranged(restated(sketch, content, renamer.keys), new)
 
 
@@ -290,20 +301,42 @@ class _Renamer:
     def __init__(self, old: str, new: str) -> None:
         name = re.escape(old)
         by_unit = rf"(\.by_unit\.|\bemission\.\w+\.|\bequipment\.){name}\b"
-        self._pattern, self._new = re.compile(rf"(?i)^{name}$|(?<![\w.*]){name}(?=\.[^\W\d]|\.\*)|{by_unit}"), new
+        first = rf"(?<![\w.])(?<!^\*){name}(?=\.[^\W\d]|\.\*)"
+        self._pattern, self._new = re.compile(rf"(?i)^{name}$|{first}|{by_unit}"), new
         self.keys = {old: new}
+        self.patterns: list[str] = []  # those met so far that have a `*` in a name, such as `tank*.volume`
 
     def text(self, text: str) -> str:
-        return text if _FILE.fullmatch(text) else self._pattern.sub(lambda x: (x[1] or "") + self._new, text)
+        if _FILE.fullmatch(text):
+            return text
+        self.patterns += re.findall(r"^\s*(\w*\*[\w*]*(?:\.[\w.*]+|$))", text)
+        return self._pattern.sub(lambda x: (x[1] or "") + self._new, text)
 
     def section(self, name: str, value: Any) -> Any:
         """The keys of a study's own section are its options, and no paths."""
-        if isinstance(value, dict) and name not in ("limits", "ties", "equipment", "plant"):
-            return {key: self._within(item) for key, item in value.items()}
-        return self._within(value)
+        if not isinstance(value, dict) or name in ("limits", "ties"):
+            return self._within(value)
+        if name == "equipment":
+            return {self._key(key): item for key, item in value.items()}
+        if name == "plant":  # a price or a cost law may have a unit's name
+            return {
+                self._key(key) if key.casefold().startswith("equipment.") else key: (
+                    self.section("equipment", item) if key.casefold() == "equipment" else item
+                )
+                for key, item in value.items()
+            }
+        return {key: self._option(key.casefold(), item) for key, item in value.items()}
+
+    def _option(self, key: str, value: Any) -> Any:
+        if key in ("columns", "scenarios") and isinstance(value, dict):  # under headings or names of their own
+            return {name: self._within(item) for name, item in value.items()}
+        return value if key in _WORDS else self._within(value)
+
+    def _key(self, key: str) -> str:
+        self.keys[key] = self.text(key)
+        return self.keys[key]
 
     def _within(self, value: Any) -> Any:
         if isinstance(value, dict):
-            self.keys |= {key: self.text(key) for key in value}
-            return {self.keys[key]: self._within(item) for key, item in value.items()}
+            return {self._key(key): self._within(item) for key, item in value.items()}
         return [self._within(item) for item in value] if isinstance(value, list) else self.text(value)

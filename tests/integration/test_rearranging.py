@@ -288,12 +288,33 @@ def test_a_new_name_reaches_every_path_and_no_file_or_option():
     assert "last.NH4 <= 3 g/m3" in map(str, load(text).limits)
 
 
+def test_a_new_name_reaches_a_product_and_leaves_a_price_and_the_words_of_a_table():
+    text = MINE.replace("elevation: 0 m", "prices: {sludge: 50 USD/t}\n  equipment: {anoxic: {count: 2}}")
+    text += "ties: {aeration.volume: 2*anoxic.volume}\n"
+    text += "simulate: {where: {Sample: Influent}, columns: {Influent: influent.flow}}\n"
+    for old, new in (("sludge", "farm"), ("anoxic", "first"), ("influent", "sewage")):
+        text = rename(sketch(text), old, new)
+    assert content(text)["plant"] == {"prices": {"sludge": "50 USD/t"}, "equipment": {"first": {"count": "2"}}}
+    assert content(text)["ties"] == {"aeration.volume": "2*first.volume"}
+    assert content(text)["simulate"] == {"where": {"Sample": "Influent"}, "columns": {"Influent": "sewage.flow"}}
+
+
+def test_a_name_that_changes_what_a_pattern_takes_in_is_refused():
+    drawn = sketch(STUDIED + "sensitivity: {of: [effluent.TN], to: ['tank*.volume', '*.kla']}\n")
+    for old, new, said in (("tank3", "middle", "leave out middle"), ("settler", "tank6", "take in tank6")):
+        with pytest.raises(InputError, match=said):
+            rename(drawn, old, new)
+    assert "tank3a" in sketch(rename(drawn, "tank3", "tank3a")).units
+
+
 @pytest.mark.parametrize(
-    ("new", "said"), [("Tank1", "taken"), ("plant", "taken"), ("a.b", "cannot name"), ("", "cannot")]
+    ("said", "names"),
+    [("taken", ["Tank1", "plant", "remove"]), ("cannot name", ["a.b", "", "<b>"]), ("other letters", ["Tank5"])],
 )
-def test_a_name_that_cannot_be_had_is_refused(new, said):
-    with pytest.raises(InputError, match=said):
-        rename(sketch(STUDIED), "tank5", new)
+def test_a_name_that_cannot_be_had_is_refused(said, names):
+    for new in names:
+        with pytest.raises(InputError, match=said):
+            rename(sketch(STUDIED), "tank5", new)
 
 
 def test_deleting_a_tank_closes_the_line_and_says_what_went_with_it():
