@@ -301,10 +301,13 @@ def _new_place(sketch: Sketch, own: Content, path: str) -> tuple[Content, str]:
     if section and not isinstance(own.get(name := spelling(own, section)), dict):
         own[name] = content_of(sketch.own).get(section, {})
     phase, _, rest = key.partition(".")
-    is_phase = owner in sketch.units and under(under(sketch.units[owner].node, "phases"), phase).value
+    phases = entries(under(sketch.units[owner].node, "phases")) if owner in sketch.units else {}
+    is_phase = find_name(phase, phases)
     for step in filter(None, (section, owner, *(("phases", phase) if is_phase else ()))):
         if not isinstance(old := holder.get(name := spelling(holder, step)), dict):
             holder[name] = {"matrix": old} if old and section == "kinetics" else {}
+        if is_phase and step == phase:  # a file that names every phase gives the cycle its own order
+            holder.update({key: holder.pop(key) for each in phases if (key := find_name(each, holder))})
         holder = holder[name]
     return holder, spelling(holder, rest if is_phase else key)
 

@@ -39,6 +39,8 @@ def restated(sketch: Sketch, new: Content, renamed: Mapping[str, str] = {}) -> s
             value = _difference(base[name], own.get(key), value or {})
         elif value is None and name in base:
             value = REMOVE
+        if name in ("limits", "ties") and isinstance(value, dict):
+            value = _grouped_as(own.get(key), value, renamed)
         if value or (name == "units" and not base):
             own[key] = value
         else:
@@ -46,19 +48,32 @@ def restated(sketch: Sketch, new: Content, renamed: Mapping[str, str] = {}) -> s
     return rewritten(sketch.text, own, renamed)
 
 
-def _difference(base: Content, own: Any, new: Content) -> Content:
+def _grouped_as(own: Any, paths: Content, renamed: Mapping[str, str]) -> Content:
+    """Entries by their whole paths, put back into the groups that the file has, such as `effluent:`."""
+    own = {renamed.get(key, key): value for key, value in own.items()} if isinstance(own, dict) else {}
+    grouped: Content = {}
+    for path, value in paths.items():
+        head, _, rest = path.partition(".")
+        if rest and isinstance(own.get(head), dict) and path not in (*own, value):
+            grouped.setdefault(head, {})[rest] = value
+        else:
+            grouped[path] = value
+    return {key: _grouped_as(own.get(key), x, renamed) if isinstance(x, dict) else x for key, x in grouped.items()}
+
+
+def _difference(base: Content, own: Any, new: Content, keeps_order: bool = False) -> Content:
     """What a file must give to turn `base` into `new`. What it gives already, it goes on giving."""
     own = own if isinstance(own, dict) else {}
     given: Content = {}
     for key, value in new.items():
         name, old = spelling(own, key), base.get(spelling(base, key))
         if isinstance(value, dict) and isinstance(old, dict) and _type(value) == _type(old):
-            if rest := _difference(old, own.get(name), value):
+            if rest := _difference(old, own.get(name), value, key.casefold() == "phases"):
                 given[name] = rest
         elif value != old or name in own:
             given[name] = value
     given |= {spelling(own, key): REMOVE for key in base if not find_name(key, new)}
-    return {key: given[key] for key in own if key in given} | given
+    return given if keeps_order else {key: given[key] for key in own if key in given} | given
 
 
 def _type(entry: Content) -> str:

@@ -3,7 +3,7 @@
 import json
 import re
 from collections.abc import Iterator, Mapping
-from itertools import accumulate
+from itertools import accumulate, chain
 from typing import Any
 
 import yaml
@@ -13,6 +13,7 @@ from flowsheets._editor import Editor
 
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 _PLAIN = re.compile(r"(-?[\w.]|[$(<])([\w ./%()*+<>=^$-]*[\w.%)*])?")
+_COMMENT = re.compile(r"#[^\r\n]*")
 _WIDTH = 100  # of an entry on one line
 
 Splice = tuple[int, int, str]  # the characters from, to, and what takes their place
@@ -36,10 +37,11 @@ def rewritten(text: str, content: Mapping[str, Any], renamed: Mapping[str, str] 
     raise InputError("the file is laid out so that this change cannot be made for you. Make it in the file's text.")
 
 
-def _bare(value: Any) -> Any:
-    """An empty mapping, an empty list and no value read alike."""
+def _bare(value: Any, under: str = "") -> Any:
+    """An empty mapping, an empty list and no value read alike. Only of phases does the order count."""
     if isinstance(value, Mapping):
-        return {key: _bare(item) for key, item in value.items()} or ""
+        entries = {key: _bare(item, key) for key, item in value.items()}
+        return (list(entries.items()) if under.casefold() == "phases" else entries) or ""
     return [_bare(item) for item in value] or "" if isinstance(value, list) else value
 
 
@@ -104,7 +106,21 @@ class _Splicer:
             added = [f"{' ' * node.start_mark.column}- {_inline(value)}\n" for value in new if value not in old]
             yield self._after(node), self._after(node), "".join(added)
         else:
+            start = self._starts[node.start_mark.line]
+            indent = re.findall("^ *", self.text[start : self._end(node)])[0]
+            yield start, start, "".join(f"{indent}{comment}\n" for comment in self._comments_in(node))
             yield self._at(node.start_mark), self._end(node), " " * (old == "") + _inline(new)
+
+    def _comments_in(self, node: Any) -> list[str]:
+        """Those between the brackets of a value that runs over several lines."""
+        if not isinstance(node, yaml.CollectionNode):
+            return []
+        items = list(chain(*node.value)) if isinstance(node, yaml.MappingNode) else node.value
+        at, found = self._at(node.start_mark), []
+        for item in items:
+            found += _COMMENT.findall(self.text, at, self._at(item.start_mark)) + self._comments_in(item)
+            at = self._end(item)
+        return found + _COMMENT.findall(self.text, at, self._end(node))
 
     def _in_block(self, node: Any, new: Mapping[str, Any], depth: int) -> Iterator[Splice]:
         indent, kept = node.value[0][0].start_mark.column, {}

@@ -336,6 +336,23 @@ def test_limits_are_added_changed_and_removed(text):
     assert after - before == {"effluent.TN <= 9 g/m3", "effluent.TSS >= 1 g/m3"}
 
 
+def test_comments_stay_in_grouped_limits_and_within_brackets():
+    text = MINE.partition("limits:")[0] + "limits:\n  effluent:  # permit\n    TN: 18 g/m3  # annual\n    TSS: 30 g/m3\n"
+    assert with_limit(sketch(text), "effluent.TN", "effluent.TN", "<= 9 g/m3") == text.replace("18 g/m3", "9 g/m3")
+    assert rename(sketch(text), "effluent", "river").text == text.replace(" effluent", " river")
+    text = "a:\n  b: {c: '#1',  # pump\n      d: 2}  # most\n"
+    assert rewritten(text, {"a": {"b": {"c": "#1", "e": "3"}}}) == 'a:\n  # pump\n  b: {c: "#1", e: 3}  # most\n'
+
+
+@pytest.mark.parametrize("own", ["", "units:\n  sbr:\n    phases:\n      settle: {duration: 1 h}\n"])
+def test_inherited_phases_keep_their_order_in_whatever_order_they_are_changed(own):
+    text = f"format: 1\nextends: sbr\n{own}"
+    specification = unconnected(sketch(text), "sbr")
+    for phase in ("decant", "react", "settle", "fill"):
+        text = with_value(sketch(text), specification, f"sbr.{phase}.duration", "2 h", "si")
+    assert list(content(text)["units"]["sbr"]["phases"]) == ["fill", "react", "settle", "decant"]
+
+
 def test_anchors_line_ends_and_other_alphabets_survive_a_splice():
     text = "# é𝛼\r\na: &x {v: 1, w: é𝛼, z: 3}  # one\r\nb: *x\r\n"
     new = rewritten(text, {"a": {"v": "1", "w": "é𝛼", "z": "4"}, "b": {"v": "1", "w": "é𝛼", "z": "3"}})
