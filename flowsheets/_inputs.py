@@ -26,7 +26,6 @@ from flowsheets._restating import Content, comparison, content_of, restated, spe
 from flowsheets._sketch import Sketch, entries, under
 from flowsheets._specification import Specification, choices_of
 from flowsheets._splicing import rewritten
-from property_packages._library import MATRICES
 from unit_models._catalogue import FRACTION, NON_NEGATIVE, POSITIVE, Alternatives
 
 _SECTIONS = ("units", "streams", "kinetics", "compounds", "controllers")
@@ -245,19 +244,6 @@ def with_key(sketch: Sketch, owner: str, key: str, value: Any) -> str:
 
 def with_basis(sketch: Sketch, basis: str) -> str:
     return restated(sketch, content_of(sketch.document) | {"basis": basis})
-
-
-def with_matrix(sketch: Sketch, name: str, matrix: str) -> str:
-    """Other kinetics, with their own constants. An entry that is named after its matrix is renamed, if it can be."""
-    content = content_of(sketch.document)
-    is_free = not sketch.chain[1:] and matrix not in content["kinetics"] and find_name(name, MATRICES.names())
-    new = matrix if is_free else name
-    content["kinetics"] = dict(
-        (new, {"matrix": matrix}) if key == name else (key, entry) for key, entry in content["kinetics"].items()
-    )
-    for entry in content.get("units", {}).values():
-        entry.update({key: new for key in entry if key.casefold().endswith("kinetics") and entry[key] == name})
-    return restated(sketch, content, {name: new})
 
 
 def options_of(sketch: Sketch, name: str) -> list[UnitOption]:

@@ -39,14 +39,15 @@ _FILE = re.compile(r".*\.(csv|tsv|txt|dat|xls[xm]?|ods|json|ya?ml|html|parquet|n
 class Rearranged(NamedTuple):
     text: str
     name: str = ""  # of the unit or the link to look at next
-    dropped: tuple[str, ...] = ()  # the limits, ties and the like that went with what was deleted
+    dropped: tuple[str, ...] = ()  # the streams, limits, ties and the like that went with what was deleted
 
 
 def add(sketch: Sketch, preset: str, at: str = "") -> Rearranged:
     """A new unit: in the link `at`, or after the unit `at`, or on its own. A source of water leads to that place."""
     content, name = content_of(sketch.document), _fresh(sketch, preset)
     entry, declared = _new_entry(sketch, content, preset), data_class(presets()[preset].type)
-    link = sketch.links.get(at) or (sketch.links.get(f"{at}.to") if at in sketch.units else None)
+    outlet = _outlet_for(sketch, at, preset)
+    link = sketch.links.get(at) or (outlet and next((x for x in sketch.leaving(outlet) if not x.metered), None))
     before = (link.source.unit if link else at) if declared.OUTLETS else ""
     units = list(content.get("units", {}).items())
     units.insert(next((n + 1 for n, (key, _) in enumerate(units) if key == before), len(units)), (name, entry))
@@ -57,7 +58,7 @@ def add(sketch: Sketch, preset: str, at: str = "") -> Rearranged:
         text = connect(sketch, name, fed).text if fed and declared.OUTLETS else sketch.text
     elif link and declared.OUTLETS:
         text = _insert(sketch, link, name, presets()[preset].through)
-    elif outlet := _outlet_for(sketch, at, declared.ROLE):
+    elif outlet and not link:
         text = connect(sketch, sketch.spelt(outlet, False), name).text
     else:
         text = sketch.text
@@ -124,15 +125,19 @@ def _whole(sketch: Sketch, content: Content, section: str, name: str) -> Content
     return entry
 
 
-def _outlet_for(sketch: Sketch, name: str, role: Role) -> End | None:
-    """Where a new unit of this role is fed from: sludge from a side outlet, and water from one that is open."""
+def _outlet_for(sketch: Sketch, name: str, preset: str) -> End | None:
+    """Where a unit is fed from that goes after `name`: one for sludge from the thick outlet, any other from the main."""
     if name not in sketch.units or not (ports := sketch.units[name].declared.OUTLETS):
         return None
-    if role is Role.DISPOSAL and sketch.units[name].is_pumped(ports[-1]):
-        return End(name, ports[-1])
+    new = presets()[preset]
+    declared, thick = data_class(new.type), next((port for port in ports if port == "underflow"), ports[-1])
+    is_sludge = new.group == "Sludge" or declared.ROLE is Role.DISPOSAL
+    if is_sludge and (thick == "underflow" or sketch.units[name].is_pumped(thick)):
+        return End(name, thick)
     free = [gap.port for gap in sketch.gaps if gap.owner == name and gap.port in ports]
-    is_thick = role is Role.DISPOSAL or sketch.units[name].role is Role.OTHER and role is Role.OTHER
-    return End(name, free[-1 if is_thick else 0]) if free else None
+    if declared.OUTLETS and any(not link.metered for link in sketch.leaving(End(name, ports[0]))):
+        return End(name, ports[0])
+    return End(name, free[-1 if is_sludge else 0]) if free else None
 
 
 def _holder(content: Content, link: Link) -> Content:
@@ -202,6 +207,20 @@ def _link(sketch: Sketch, key: str) -> Link:
     return sketch.links[key]
 
 
+def with_matrix(sketch: Sketch, name: str, matrix: str) -> Rearranged:
+    """Other kinetics, with their own constants. An entry that is named after its matrix is renamed, if it can be."""
+    content = content_of(sketch.document)
+    is_free = not sketch.chain[1:] and matrix not in content["kinetics"] and find_name(name, MATRICES.names())
+    new = matrix if is_free else name
+    dropped = tuple(f"{name}.{key}" for key in content["kinetics"][name] if key.casefold() != "matrix")
+    content["kinetics"] = dict(
+        (new, {"matrix": matrix}) if key == name else (key, entry) for key, entry in content["kinetics"].items()
+    )
+    for entry in content.get("units", {}).values():
+        entry.update({key: new for key in entry if key.casefold().endswith("kinetics") and entry[key] == name})
+    return Rearranged(restated(sketch, content, {name: new}), dropped=dropped)
+
+
 def delete(sketch: Sketch, name: str) -> Rearranged:
     """A unit or a link. What flowed into a unit goes on to where the unit sent it."""
     content = content_of(sketch.document)
@@ -210,7 +229,8 @@ def delete(sketch: Sketch, name: str) -> Rearranged:
         del content["units"][name]
     else:
         gone = _unlink(content, _link(sketch, name))
-    return _without(sketch, content, gone)
+    text, _, dropped = _without(sketch, content, list(gone))
+    return Rearranged(text, dropped=(*gone[1:], *dropped))
 
 
 def _unlink(content: Content, link: Link) -> list[str]:

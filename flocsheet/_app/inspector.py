@@ -20,11 +20,10 @@ from flowsheets._inputs import (
     unconnected,
     with_basis,
     with_key,
-    with_matrix,
 )
 from flowsheets._palette import optional_inputs
 from flowsheets._plant_file import End
-from flowsheets._rearranging import connect, delete, redirect, rename
+from flowsheets._rearranging import connect, delete, redirect, rename, with_matrix
 from flowsheets._sketch import Sketch, entries, link_key, under
 from flowsheets._specification import Specification
 from property_packages._basis import BASES, BENCHMARK
@@ -102,7 +101,7 @@ def _biology(view: View, basis: str = "", *matrices: tuple[str, str]) -> None:
     note("Biology", "heading")
     for number, (name, matrix) in enumerate(matrices):
         with line("Other kinetics" if number else "Kinetics"):
-            chooser(f"Kinetics {name}", MATRICES.names(), matrix, partial(change, view, with_matrix, name))
+            chooser(f"Kinetics {name}", MATRICES.names(), matrix, partial(rearrange, view, with_matrix, name))
     with line("Defaults"):
         chooser("Defaults", list(BASES), basis, partial(change, view, with_basis))
     note("asm1 removes COD and nitrogen, and asm2d phosphorus too. The design defaults are those of practice.")

@@ -17,12 +17,11 @@ from flowsheets._inputs import (
     unconnected,
     with_key,
     with_limit,
-    with_matrix,
     with_value,
 )
 from flowsheets._library import PLANTS, STARTER
 from flowsheets._palette import optional_inputs, presets
-from flowsheets._rearranging import add, connect, delete, redirect, rename
+from flowsheets._rearranging import add, connect, delete, redirect, rename, with_matrix
 from flowsheets._restating import content_of
 from flowsheets._sketch import Sketch
 from flowsheets._splicing import rewritten
@@ -92,6 +91,28 @@ def test_a_new_unit_is_one_line_after_the_unit_before_it_and_its_comments():
     new = add(sketch(MINE), "mixer", "influent").text
     mixer = "  mixer: {type: mixer, to: anoxic}\n"
     assert new == MINE.replace("to: anoxic\n", "to: mixer\n").replace("TP and PO4.\n", f"TP and PO4.\n{mixer}")
+
+
+def test_a_unit_for_sludge_goes_after_the_thick_outlet_of_the_selected_one():
+    text, last = MINE, "waste_sludge"
+    for preset in ("thickener", "aerobic_digester", "dewatering"):
+        text, last, _ = add(sketch(text), preset, last)
+    line = [(link.source, link.target.unit) for link in sketch(text).links.values()]
+    assert (("thickener", "underflow"), "aerobic_digester") in line and (("dewatering", "underflow"), "sludge") in line
+    assert [(gap.owner, gap.port) for gap in sketch(text).gaps] == [("thickener", "overflow"), ("dewatering", "overflow")]
+    links = sketch(add(sketch(MINE), "thickener", "clarifier")).links
+    assert (links["clarifier.to"].target.unit, links["WAS"].target.unit) == ("effluent", "thickener")
+
+
+def test_a_unit_goes_after_one_whose_outflow_has_a_name():
+    links = sketch(add(sketch(rename(sketch(MINE), "anoxic.to", "channel")), "mixer", "anoxic")).links
+    assert (links["channel"].target.unit, links["mixer.to"].target.unit) == ("mixer", "aeration")
+
+
+def test_the_streams_and_the_parameters_that_go_with_a_change_are_named():
+    assert delete(sketch(MINE), "clarifier").dropped == ("return_sludge", "waste_sludge")
+    assert delete(sketch(MINE), "return_sludge").dropped == ()
+    assert with_matrix(sketch(MINE.replace("# mu_A", "mu_A")), "asm1", "asm2d").dropped == ("asm1.mu_A",)
 
 
 def test_the_palette_has_every_type_of_unit():
