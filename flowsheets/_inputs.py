@@ -50,6 +50,7 @@ class PlantInput:
     written: str  # as the file has it; empty if it is left at its default
     usual: tuple[float | None, float | None]
     locked: str = ""  # why it cannot be set here
+    start: float | None = None  # a usual value, which scales the slider of one that is zero
 
     @property
     def is_main(self) -> bool:
@@ -60,7 +61,8 @@ class PlantInput:
         """The ends and the step of a slider, in those units: round numbers about the value and what is usual."""
         uom, value = self.quantity.uom, self.value or 0.0
         low, high = (self.quantity.to_shown(end) for end in self.quantity.span)
-        most = max(abs(value) * (1.25 if self.usual[1] else 2.5), 1.5 * (self.usual[1] or 0)) or min(high, 10.0)
+        most = max(abs(value) * (1.25 if self.usual[1] else 2.5), 1.5 * (self.usual[1] or 0))
+        most = most or min(high, 2.5 * (self.start or 4.0))
         low, value, most, high = (uom.convert(x, system) for x in (max(low, min(0.0, 2 * value)), value, most, high))
         size = 10.0 ** math.floor(math.log10(abs(min(most, high) - low) / 100 or 1))
         step = size * max(each for each in (1, 2, 5) if each == 1 or each * size <= (min(most, high) - low) / 100)
@@ -157,9 +159,9 @@ def _input(
             value = quantity.to_shown(share * read_value(source, quantities[source], written[source], bare=False))
         elif not quantity.required and not any({*actuators} & {*specification.actuators(x)} for x in written):
             value = quantity.to_shown(quantities[actuators[0]].variable.value)
-    low, high, _ = _usual(sketch, path, quantity)
+    low, high, start = _usual(sketch, path, quantity)
     return PlantInput(
-        path, ways, quantity, value, written.get(path, ""), (low, high), _lock(sketch, specification, path)
+        path, ways, quantity, value, written.get(path, ""), (low, high), _lock(sketch, specification, path), start
     )
 
 
@@ -186,12 +188,23 @@ def _lock(sketch: Sketch, specification: Specification, path: str) -> str:
     return "set in the file's design section" * any(own.intersection(specification.actuators(x)) for x in paths)
 
 
-def start_value(sketch: Sketch, path: str, quantity: Quantity, present: float | None) -> float:
-    """For an input that is now to be given this way: what it is at present, unless that is next to nothing."""
-    low, _, start = _usual(sketch, path, quantity)
-    if present is not None and math.isfinite(present) and present > (low or 0) / 10:
-        return present
-    return start if start is not None else min(1.0, quantity.to_shown(quantity.span[1]))
+def given_as(
+    sketch: Sketch, row: PlantInput, path: str, quantity: Quantity, values: Mapping[str, float]
+) -> tuple[float, str]:
+    """The value that leaves the plant as it is, when `row` is given as `path`; or else another, and a remark on it.
+
+    `values` are those of the plant's answer, if it has one.
+    """
+    present = values.get(path, math.nan)
+    is_unaerated = row.value == 0 and row.quantity.kind != "DO" and quantity.kind == "DO"
+    if math.isfinite(present) and not is_unaerated:
+        parts = [values[member] for member in quantity.members]
+        is_even = all(math.isclose(part, parts[0], rel_tol=1e-3) for part in parts)
+        return present, "" if is_even else f"{path} is the same in each tank, which it was not, so the answer changes."
+    start = _usual(sketch, path, quantity)[2]
+    why = "the tank was not aerated" if is_unaerated else "the plant gives none for it"
+    remark = f"{path} starts at a usual value, as {why}."
+    return start if start is not None else min(1.0, quantity.to_shown(quantity.span[1])), remark
 
 
 def as_text(value: float, quantity: Quantity, system: str, figures: int = 10) -> str:

@@ -12,10 +12,11 @@ from flocsheet._app.sketching import change, fitting, present, sketch_of
 from flocsheet._app.view import View
 from flocsheet._core import InputError
 from flocsheet._output import typeset
-from flowsheets._inputs import PlantInput, as_text, start_value, with_key, with_value
+from flowsheets._inputs import PlantInput, as_text, given_as, with_key, with_value
 from flowsheets._specification import Specification
 
 _WORDS = {"kla": "kLa", "hrt": "HRT", "air_flow": "air", "circulation_ratio": "ratio", "sludge_flow": "flow"}
+_FIGURES = 6
 _MOST_BUTTONS = 28  # letters of all the ways, beyond which they are a list
 
 
@@ -26,7 +27,7 @@ def worded(key: str) -> str:
 
 
 def _number(value: float) -> str:
-    return f"{float(f'{value:.6g}'):.12g}"
+    return f"{float(f'{value:.{_FIGURES}g}'):.12g}"
 
 
 def line(label: str = "") -> ui.element:
@@ -108,8 +109,7 @@ class InputRow:
         named(field, row.path).set_enabled(not row.locked)
         if self._scaled_for != (row.path, system, field.value):  # the scale stays put under the hand
             self._show_slider(value)
-        if self._ways:
-            self._ways.value = row.path
+        self._show_way()
         self._clear.props["title"] = self._clear.props["aria-label"] = f"Leave out {row.path}"
         self._clear.style(f"visibility: {'visible' if row.written and not row.locked else 'hidden'}")
         low, high = (x and f"{float(f'{uom.convert(x, system):.3g}'):,.12g}" for x in row.usual)
@@ -189,8 +189,17 @@ class InputRow:
         view, quantity = self._view, self._specification().quantities[path]
         solution = (await view.workspace.settled()).solution
         if not self.place.is_deleted and (sketch := present(view)):
-            value = start_value(sketch, path, quantity, solution.values.get(path) if solution else None)
-            self._set(path, as_text(value, quantity, view.system, 4))
+            value, remark = given_as(sketch, self._row, path, quantity, solution.values if solution else {})
+            if remark:
+                ui.notify(remark, multi_line=True)
+            self._set(path, as_text(value, quantity, view.system, _FIGURES))
+            self._show_way()  # the old one, if that was refused
+
+    def _show_way(self) -> None:
+        was, self._is_showing = self._is_showing, True
+        if self._ways:
+            self._ways.value = self._row.path
+        self._is_showing = was
 
     def _cleared(self) -> None:
         owner, _, key = self._row.path.partition(".")

@@ -11,6 +11,7 @@ from flocsheet._engine import PlantModel
 from flocsheet._output.plant.canvas import canvas_svg
 from flowsheets._inputs import (
     as_text,
+    given_as,
     inputs_of,
     limits_of,
     options_of,
@@ -233,6 +234,23 @@ def test_a_value_changes_its_own_characters_and_no_others():
     assert changed_lines(MINE, new)[0].strip().startswith("kla: 150 1/d")
     assert "aeration.tank2.DO" not in load(new).specification.targets
     assert comments(new) == comments(MINE)
+
+
+def test_an_input_given_another_way_keeps_its_value_however_small_or_says_that_it_does_not():
+    drawn = sketch(MINE.replace("ratio: 3}", "flow: 500 m3/d}"))
+    model = load(drawn)
+    values = model.solve(model.specification).values
+
+    def switched(path, values=values):
+        rows = inputs_of(drawn, model.specification, path.partition(".")[0])
+        return given_as(drawn, next(row for row in rows if path in row.ways), path, model.quantities[path], values)
+
+    assert switched("internal_recycle.ratio") == (pytest.approx(500 / 10000), "")
+    assert switched("aeration.hrt") == (pytest.approx(3600 / 10000), "")
+    assert switched("anoxic.air_flow") == (0, "")
+    assert switched("anoxic.DO") == (2, "anoxic.DO starts at a usual value, as the tank was not aerated.")
+    assert "the answer changes" in switched("aeration.kla")[1]
+    assert "a usual value" in switched("anoxic.hrt", {})[1]
 
 
 @pytest.mark.parametrize(("typed", "said"), [("-5", "above zero"), ("lots", "not a number"), ("3 kg", "kg")])
