@@ -58,10 +58,11 @@ class Problem:
         self.system = self.held.system
         if (direct or held) and not self.system.is_determined():
             moved = [path for paths in freed for path in paths] or [self._choices[path].actuator for path in direct]
-            raise InputError(
+            message = (
                 f"{listed(held or direct)} cannot be set by changing {listed(moved)}: some of these results do not "
                 "depend on any of these inputs, or two are decided by the same one. Free other inputs."
             )
+            raise concerning(InputError(message), *(held or direct), *moved)
         self.plain = SteadySolver(self.direct.system) if direct else equations.steady
         self.solver = self._target_solver(results, sum(path in specification.released for path in held))
         self._target_slots = {path: len(equations.defaults) + n for n, path in enumerate(direct + held)}
@@ -148,11 +149,12 @@ class Problem:
             if strengths.get(path) == 0:
                 choice = self._choices[path]
                 others = [choice.actuator, *(other for other in choice.direct if strengths.get(other))]
-                raise InputError(
+                message = (
                     f"{path} cannot be met by any flow: it is the {self.equations.quantities[path].doc}, and "
                     f"{path.rpartition('.')[0]} has no strength of that kind. Give it one, or give "
                     f"{' or '.join(others)} instead."
                 )
+                raise concerning(InputError(message), path)
 
     def slots(self, path: str) -> dict[int, float]:
         """The places in p that a given path sets, each to the path's value (in the model's unit) times a factor."""
