@@ -200,7 +200,7 @@ def given_as(
     if math.isfinite(present) and not is_unaerated:
         parts = [values[member] for member in quantity.members]
         is_even = all(math.isclose(part, parts[0], rel_tol=1e-3) for part in parts)
-        return present, "" if is_even else f"{path} is the same in each tank, which it was not, so the answer changes."
+        return present, "" if is_even else f"{path} is now shared evenly among the tanks, so the answer changes."
     start = _usual(sketch, path, quantity)[2]
     why = "the tank was not aerated" if is_unaerated else "the plant gives none for it"
     remark = f"{path} starts at a usual value, as {why}."

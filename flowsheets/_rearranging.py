@@ -47,7 +47,7 @@ def add(sketch: Sketch, preset: str, at: str = "") -> Rearranged:
     content, name = content_of(sketch.document), _fresh(sketch, preset)
     entry, declared = _new_entry(sketch, content, preset), data_class(presets()[preset].type)
     outlet = _outlet_for(sketch, at, preset)
-    link = sketch.links.get(at) or (outlet and next((x for x in sketch.leaving(outlet) if not x.metered), None))
+    link = sketch.links.get(at) or (outlet and _link_for(sketch, outlet, preset))
     before = (link.source.unit if link else at) if declared.OUTLETS else ""
     units = list(content.get("units", {}).items())
     units.insert(next((n + 1 for n, (key, _) in enumerate(units) if key == before), len(units)), (name, entry))
@@ -126,18 +126,26 @@ def _whole(sketch: Sketch, content: Content, section: str, name: str) -> Content
 
 
 def _outlet_for(sketch: Sketch, name: str, preset: str) -> End | None:
-    """Where a unit is fed from that goes after `name`: one for sludge from the thick outlet, any other from the main."""
+    """The outlet of `name` that a new unit goes after: the thick one if it is for sludge, or else the main one."""
     if name not in sketch.units or not (ports := sketch.units[name].declared.OUTLETS):
         return None
     new = presets()[preset]
     declared, thick = data_class(new.type), next((port for port in ports if port == "underflow"), ports[-1])
-    is_sludge = new.group == "Sludge" or declared.ROLE is Role.DISPOSAL
+    is_sludge = new.group == "Sludge" or bool(new.needs) or declared.ROLE is Role.DISPOSAL
     if is_sludge and (thick == "underflow" or sketch.units[name].is_pumped(thick)):
         return End(name, thick)
     free = [gap.port for gap in sketch.gaps if gap.owner == name and gap.port in ports]
     if declared.OUTLETS and any(not link.metered for link in sketch.leaving(End(name, ports[0]))):
         return End(name, ports[0])
     return End(name, free[-1 if is_sludge else 0]) if free else None
+
+
+def _link_for(sketch: Sketch, outlet: End, preset: str) -> Link | None:
+    """The link from an outlet that a new unit goes into: the WAS if it treats sludge, or else the main one."""
+    links = sketch.leaving(outlet)
+    wasted = [link for link in links if duty(sketch, link.source, link.target) == "waste"]
+    main = [link for link in links if not link.metered]
+    return next(iter(wasted + main if presets()[preset].group == "Sludge" else main), None)
 
 
 def _holder(content: Content, link: Link) -> Content:
@@ -296,7 +304,11 @@ def rename(sketch: Sketch, old: str, new: str) -> Rearranged:
         _unlink(content, link)
         content.setdefault("streams", {})[new] = {"from": link.source.unit, "to": sketch.spelt(link.target, True)}
         return Rearranged(restated(sketch, content), new)
-    if new.casefold() == old.casefold() and sketch.chain[1:] and under(under(merged(sketch.chain[:-1]), section), old).value:
+    if (
+        new.casefold() == old.casefold()
+        and sketch.chain[1:]
+        and under(under(merged(sketch.chain[:-1]), section), old).value
+    ):
         raise InputError(f"{old} comes from the plant that this file extends, so its new name needs other letters.")
     content[section][old] = _whole(sketch, content, section, old)
     content[section] = {new if name == old else name: entry for name, entry in content[section].items()}

@@ -12,15 +12,7 @@ from flocsheet._app.sketching import change, fitting, gaps_of, present, rearrang
 from flocsheet._app.solving import in_solver
 from flocsheet._app.view import View
 from flocsheet._core import InputError
-from flowsheets._inputs import (
-    PlantInput,
-    UnitOption,
-    inputs_of,
-    options_of,
-    unconnected,
-    with_basis,
-    with_key,
-)
+from flowsheets._inputs import PlantInput, UnitOption, inputs_of, options_of, unconnected, with_basis, with_key
 from flowsheets._palette import optional_inputs
 from flowsheets._plant_file import End
 from flowsheets._rearranging import connect, delete, redirect, rename, with_matrix

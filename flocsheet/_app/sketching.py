@@ -71,7 +71,7 @@ def rearrange(view: View, edit: Callable[..., Rearranged], *arguments: str) -> b
         if not change(view, text_of):
             return False
         if made[0].dropped:
-            ui.notify(f"Removed with it: {listed(made[0].dropped)}. Undo brings them back.", multi_line=True)
+            ui.notify(f"Removed with it: {listed(made[0].dropped)}. Undo brings it all back.", multi_line=True)
         view.select(made[0].name)
     return True
 

@@ -100,9 +100,12 @@ def test_a_unit_for_sludge_goes_after_the_thick_outlet_of_the_selected_one():
         text, last, _ = add(sketch(text), preset, last)
     line = [(link.source, link.target.unit) for link in sketch(text).links.values()]
     assert (("thickener", "underflow"), "aerobic_digester") in line and (("dewatering", "underflow"), "sludge") in line
-    assert [(gap.owner, gap.port) for gap in sketch(text).gaps] == [("thickener", "overflow"), ("dewatering", "overflow")]
+    assert [(gap.owner, gap.port) for gap in sketch(text).gaps] == [
+        ("thickener", "overflow"),
+        ("dewatering", "overflow"),
+    ]
     links = sketch(add(sketch(MINE), "thickener", "clarifier")).links
-    assert (links["clarifier.to"].target.unit, links["WAS"].target.unit) == ("effluent", "thickener")
+    assert (links["clarifier.to"].target.unit, links["waste_sludge"].target.unit) == ("effluent", "thickener")
 
 
 def test_a_unit_goes_after_one_whose_outflow_has_a_name():
@@ -376,7 +379,9 @@ def test_limits_are_added_changed_and_removed(text):
 
 
 def test_comments_stay_in_grouped_limits_and_within_brackets():
-    text = MINE.partition("limits:")[0] + "limits:\n  effluent:  # permit\n    TN: 18 g/m3  # annual\n    TSS: 30 g/m3\n"
+    text = (
+        MINE.partition("limits:")[0] + "limits:\n  effluent:  # permit\n    TN: 18 g/m3  # annual\n    TSS: 30 g/m3\n"
+    )
     assert with_limit(sketch(text), "effluent.TN", "effluent.TN", "<= 9 g/m3") == text.replace("18 g/m3", "9 g/m3")
     assert rename(sketch(text), "effluent", "river").text == text.replace(" effluent", " river")
     text = "a:\n  b: {c: '#1',  # pump\n      d: 2}  # most\n"
