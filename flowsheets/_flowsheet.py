@@ -29,6 +29,7 @@ class Flowsheet:
     waters: dict[str, Any] = field(default_factory=dict)  # every state that has stream paths, by their prefix
     derived: dict[str, float] = field(default_factory=dict)  # parameters that the lab values decided, by path
     underived: dict[str, float] = field(default_factory=dict)  # and what they were before
+    overruled: Any = None  # if it has ties: from edited values by path, the notices of what those ties overrule
     caveats: list[str] = field(default_factory=list)  # how far its figures can be trusted; said with every answer
     pace: Any = None  # if it has controllers: a factor on their speed, which is 1 in time and less at steady state
     costs: Any = None  # its `Costs`

@@ -36,6 +36,9 @@ def revalued(flowsheet: Flowsheet, specification: Specification, old: Sections, 
         return None
     if would_derive(flowsheet, inputs, {*specification.stated, *specification.tied}) != flowsheet.derived:
         return None
+    untied = {path: number for path, number in (inputs | targets).items() if path not in specification.tied}
+    if flowsheet.overruled and [*flowsheet.overruled(untied)] != [*flowsheet.overruled({})]:
+        return None
     return replace(specification, inputs=inputs, targets=targets)
 
 

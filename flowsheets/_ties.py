@@ -8,6 +8,7 @@ import math
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
 from graphlib import CycleError, TopologicalSorter
 from typing import NamedTuple
 
@@ -83,7 +84,8 @@ class Tying:
     def tie(self, section: Node) -> dict[str, Tie]:
         """Put the ties into the model. Gives each by every path that can no longer be given."""
         links = self._in_order(self._prevailing(section))
-        self.notices += self._overruled(links)
+        self._flowsheet.overruled = partial(self._overruled, links)
+        self.notices += self._overruled(links, {})
         self._block = attach(self._flowsheet.fs, "ties", Block())
         for path, number in self._given.items():
             if (variable := self._known[path].variable) is not None:
@@ -201,9 +203,9 @@ class Tying:
             said = listed([f"{link.path} follows {link.text}" for link in circle], 6)
             raise circle[0].node.error(f"ties go round in a circle: {said}. Leave one input untied.") from None
 
-    def _overruled(self, links: list[_Link]) -> Iterator[Notice]:
+    def _overruled(self, links: list[_Link], edited: Mapping[str, float]) -> Iterator[Notice]:
         """A word on the values that stand in the same file as their ties, and that those do not give."""
-        given = {path: self._known[path].to_shown(number) for path, number in self._given.items()}
+        given = {path: self._known[path].to_shown(edited.get(path, number)) for path, number in self._given.items()}
         streams = {link.name for link in self._flowsheet.file.links}  # which need a flow to count as pumped
         values, unused = dict(given), []
         for link in links:

@@ -54,9 +54,9 @@ class PlantModel:
     def edited(self, document: Node) -> "PlantModel":
         """The plant of an edited file. If only numbers or limits differ, it shares these equations and their starts."""
         sections = merged(layers(document, self.folder)).fields(PLANT_KEYS)
-        self.equations  # noqa: B018  (compiled before it is shared)
         if (specification := revalued(self.flowsheet, self.specification, self.sections, sections)) is None:
             return PlantModel(document, self.folder)
+        self.equations  # noqa: B018  (compiled before it is shared)
         model = copy(self)
         model.document, model.sections, model.specification = document, sections, specification
         model.limits = self._limits_of(sections)

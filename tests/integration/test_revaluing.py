@@ -69,6 +69,7 @@ def test_numbers_limits_and_comments_keep_the_equations(model):
         (" DO: 2 g/m3", " DO: 1 g/m3"),  # the second tank has its own
         ("2 * post", "3 * post"),
         ("310 m3", "900 m3"),  # the tie overrules it
+        ("300 m3", "155 m3"),  # the tie now gives what is written, so its warning goes
         ("COD: 500", "COD: 340"),  # the solids' COD is then derived
     ],
 )
