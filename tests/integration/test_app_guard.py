@@ -4,6 +4,7 @@ import json
 import os
 import re
 import socket
+import sys
 from html import unescape
 from http.client import HTTPConnection
 from pathlib import Path
@@ -121,6 +122,12 @@ def test_a_port_in_use_and_an_unknown_plant_are_bad_input(served, cli):
     assert "cannot be used" in cli("app", "--port", served.port, "--no-browser").err
     run = cli("app", "bsm11", "--no-browser")
     assert (run.status, "Did you mean bsm1" in run.err) == (2, True)
+
+
+def test_without_nicegui_it_says_what_to_install(cli, monkeypatch):
+    monkeypatch.setitem(sys.modules, "nicegui", None)
+    run = cli("app", "--no-browser")
+    assert (run.status, 'pip install ".[app]"' in run.err) == (2, True)
 
 
 def test_an_upload_beyond_the_readers_limit_is_refused_unread(served, doors):

@@ -19,7 +19,7 @@ def command(
 ) -> None:
     """Open the workbench: draw the plant, move a slider, and watch it answer."""
     if find_spec("nicegui") is None:
-        raise InputError("the workbench needs NiceGUI. Install it with: pip install 'flocsheet[app]'")
+        raise InputError('the workbench needs NiceGUI. In the clone of flocsheet, run: pip install ".[app]"')
     from flocsheet._app.server import serve
 
     serve(plant, port, not no_browser)
