@@ -1,5 +1,6 @@
 """Writing a file so that it is either whole or untouched."""
 
+import errno
 import os
 import secrets
 import shutil
@@ -46,13 +47,28 @@ def replacing(path: Path) -> Iterator[Path]:
         scratch.touch(exist_ok=False)
         try:
             yield scratch
+            _sync(scratch, os.O_RDWR)  # or a power cut could leave the new name on an empty file
             if target.exists():
                 shutil.copymode(target, scratch)
             os.replace(scratch, target)
+            _sync(target.parent, os.O_RDONLY)
         finally:
             scratch.unlink(missing_ok=True)
     except OSError as error:
         raise _unwritable(path, error) from None
+
+
+def _sync(path: Path, mode: int) -> None:
+    """Wait until it is on the disk. Windows cannot for a folder, nor some network drives for anything."""
+    try:
+        descriptor = os.open(path, mode)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)
+    except OSError as error:
+        if error.errno in (errno.EIO, errno.ENOSPC, errno.EDQUOT):
+            raise
 
 
 def write_text(path: Path, text: str) -> None:
