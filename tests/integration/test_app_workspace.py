@@ -1,15 +1,16 @@
 """An open plant file: its history, its saving, changes from outside, and the page that shows it."""
 
 import asyncio
+import os
 import re
 import threading
 
 import pytest
 from pages import Page
-from workbench import ROOT, settled
+from workbench import ROOT, open_tab, serving, settled
 
 import flocsheet
-from flocsheet._core import FENCE, InputError
+from flocsheet._core import FENCE, InputError, write_text
 from flocsheet._output.chart import Chart, Curve, chart_svg
 from flocsheet._output.plant.live import PANES, key_figures, pane_html, pane_of
 from flocsheet._studies.answer import document_of
@@ -18,6 +19,7 @@ from flowsheets._library import PLANTS
 pytest.importorskip("nicegui")
 from flocsheet._app import workspace as module  # noqa: E402
 from flocsheet._app.folder import Folder  # noqa: E402
+from flocsheet._app.merging import merged  # noqa: E402
 from flocsheet._app.solving import in_solver  # noqa: E402
 
 TEXT = "# mine\nformat: 1\nextends: digester\nunits:\n  digester: {volume: 1 m3}\n"
@@ -126,6 +128,23 @@ def test_an_edit_that_cannot_be_saved_is_kept_and_said_to_be_unsaved(opened):
     opened(story)
 
 
+@pytest.mark.parametrize(
+    ("ours", "theirs", "both"),
+    [("aBcd", "xabcD", "xaBcD"), ("aBcd", "aXcD", "aBcD"), ("aBcd", "axbcd", "axBcd"), ("abcde", "bcde", "bcde")],
+)
+def test_changes_at_the_same_time_are_both_kept_unless_they_meet(ours, theirs, both):
+    *texts, wanted = ("".join(f"{line}\n" for line in each) for each in ("abcd", ours, theirs, both))
+    assert merged(*texts) == wanted
+
+
+def test_a_file_is_on_the_disk_before_it_takes_its_name(tmp_path, monkeypatch):
+    (path := tmp_path / "plant.yaml").write_text("old")
+    synced = []
+    monkeypatch.setattr(os, "fsync", lambda file: synced.append((os.fstat(file).st_ino, path.read_text())))
+    write_text(path, "new")
+    assert synced == [(path.stat().st_ino, "old"), (tmp_path.stat().st_ino, "new")]
+
+
 def test_figures_stand_beside_the_pinned_cases_in_either_system(bsm1):
     pinned, now = (document_of(bsm1.solve({"tank5.kla": kla})).solution for kla in (84, 0))
     figures = {each.path: each for each in key_figures(pinned, None, "us")}
@@ -197,3 +216,43 @@ def test_two_tabs_share_the_file_and_each_has_its_own_units(served, visit):
     other.evaluate("document.querySelector('.bench').dataset.state = 'solving'")  # as in a solve that takes long
     for figures in (".standing", ".key-figures", ".results", ".paper"):
         expect(other.locator(figures)).to_have_css("opacity", "0.35")
+
+
+def typing_in(page):
+    page.get_by_role("tab", name="Plant file").click()
+    page.locator(".cm-content").click()
+    page.keyboard.press("Control+Home")
+
+
+def test_a_keystroke_that_crosses_an_outside_change_loses_neither(served, visit):
+    from playwright.sync_api import expect
+
+    page = visit(name := served.add("crossed.yaml", TEXT))
+    typing_in(page)
+    page.evaluate("() => { window.late = []; socket.emit = (...message) => late.push(message); }")
+    page.keyboard.type("# typed\n")
+    served.add(name, theirs := sized(2.5)(TEXT) + "# theirs\n")
+    expect(page.locator(".cm-content")).to_contain_text("# theirs")
+    page.evaluate("() => { delete socket.emit; late.forEach((message) => socket.emit(...message)); }")
+    expect(page.locator(".cm-line")).to_have_text(f"# typed\n{theirs}".split("\n"))
+    assert served.text(name) == f"# typed\n{theirs}"
+
+
+def test_a_server_that_is_killed_amid_typing_leaves_a_whole_file(browser_context, tmp_path):
+    from playwright.sync_api import expect
+
+    (path := tmp_path / "plant.yaml").write_text(TEXT)
+    with serving(tmp_path) as server:
+        page = open_tab(browser_context, server.address(path.name))
+        typing_in(page)
+        page.keyboard.press("End")
+        page.keyboard.type("!")
+        expect(page.get_by_role("button", name="Undo")).to_be_enabled()
+        page.keyboard.type(20 * "+")
+        page.evaluate("() => { for (let n = 0; n < 100; n++) document.execCommand('insertText', false, '+'); }")
+        server.process.kill()
+        server.process.wait()
+        expect(page.locator(".bench")).to_have_css("opacity", "0.3")
+        page.close()
+    assert re.sub(r"!\+*", "!", path.read_text()) == TEXT.replace("mine", "mine!")
+    assert Folder(tmp_path).names() == [path.name]
