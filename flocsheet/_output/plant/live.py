@@ -23,6 +23,7 @@ from unit_models._unit import Role
 
 _OF_PLANT = {"SRT": "SRT", "MLSS": "MLSS", "methane": "Methane", "energy": "Energy", "annual_cost": "Annual cost"}
 _MOST_FIGURES, _MOST_CHARTS = 10, 16
+_MOST_PATHS = 6  # among the key figures of a plant with no outfall, whose labels are long
 _SIDES = {"<=": "≤", ">=": "≥", "==": "="}
 
 
@@ -42,7 +43,8 @@ def key_figures(solution: Solution, pinned: Solution | None, system: str) -> lis
     limits = {limit.measure.text: (limit, met) for limit, _, met in judged}
     outfalls = named(solution.flowsheet, Role.EFFLUENT)[:1]
     own = {f"plant.{key}": label for key, label in _OF_PLANT.items() if solution.values.get(f"plant.{key}")}
-    usual = [f"{name}.{key}" for name in outfalls for key in key_measures(solution, name)] or highlighted(solution)
+    measures = [f"{name}.{key}" for name in outfalls for key in key_measures(solution, name)]
+    usual = measures or highlighted(solution)[:_MOST_PATHS]
     paths = [
         path for path in dict.fromkeys([*usual, *(each.measure.text for each in solution.limits)]) if path not in own
     ]
