@@ -205,6 +205,16 @@ def test_a_brief_or_the_command_settles_a_lab_sheets_doubts(cli, tmp_path):
     assert "TSS is 4 times its COD" in cli("design", tmp_path / "brief.yaml", *settled).err
 
 
+@pytest.mark.parametrize("influent", [INFLUENT, ROOT / "examples" / "lab_sheet.csv"])
+def test_a_bare_number_in_a_change_is_in_the_default_unit(influent):
+    brief = read_brief(BRIEF | {"influent": influent}, changes={"influent.flow": 5000, "influent.alkalinity": "5"})
+    assert (brief.figures["flow"], brief.influent["alkalinity"]) == (pytest.approx(5000), "5 mol/m3")
+    (note,) = (each for each in brief.warnings if each.kind == "missing_unit")
+    assert note == "influent.alkalinity=5 has no unit; it was read as 5 mol/m3."
+    with pytest.raises(flocsheet.InputError, match="^influent.flow: "):
+        read_brief(BRIEF | {"influent": influent}, changes={"influent.flow": "much"})
+
+
 def test_a_tss_above_the_cod_gets_a_warning():
     assert read_brief(BRIEF).warnings == []
     (warning,) = read_brief(BRIEF, changes={"influent.tss": "750 mg/L"}).warnings

@@ -19,6 +19,7 @@ from flocsheet._core import (
     read_document,
     read_quantity,
     shorten,
+    split_quantity,
     suggest,
 )
 from flocsheet._engine import PlantModel
@@ -28,6 +29,7 @@ from flocsheet._tables import TableOptions
 from flowsheets._cost_settings import cost_data, cost_keys
 from flowsheets._library import PROCESSES
 from flowsheets._process import DUTIES, ProcessTemplate, read_process
+from property_packages._sewage import ALL_MEASURES
 
 FORMAT = 1
 MOST_SEASONS = 12
@@ -47,6 +49,7 @@ NUMBERS = {
 }
 # TSS over COD. Sewage has about a half, and one that is heavy with silt can have more than one.
 _GRITTY, _NO_SEWAGE = 1.0, 3.0
+_DEFAULT_UNITS = {"flow": "m3/d"} | {name: each.unit for name, each in ALL_MEASURES.items()}
 _NEEDED = ("influent", "temperatures", "limits")
 _KEYS = ("format", "name", *_NEEDED, *NUMBERS, "prices", "processes", "primary", "minimise", "minimize")
 # What can be limited in the effluent, and what that asks of a plant.
@@ -109,10 +112,11 @@ def read_brief(
     temperatures = [_number(node, "degC", 4, 35) for node in seasons]
     figures = {key: _number(given[key], *each[1:]) if key in given else each[0] for key, each in NUMBERS.items()}
 
-    influent, warnings = _changed(given["influent"], changes), list[Notice]()
+    influent, warnings = _changed(given["influent"], changes)
     if name := find_name("file", influent.mapping()):
         files.append(folder / influent.mapping()[name].text())
-        influent, warnings = _from_sheet(influent, files[-1], table)
+        influent, notes = _from_sheet(influent, files[-1], table)
+        warnings += notes
     elif table and table != TableOptions():
         raise influent.error("the influent names no lab sheet, so the options for reading one have no use.")
     for key in ("temperature", "type", "to"):
@@ -183,8 +187,9 @@ def _plant_section(prices: Node, elevation: float) -> Node:
     return replace(prices, value={"elevation": Node(f"{elevation:g} m", prices.source), **section}, key="plant")
 
 
-def _changed(influent: Node, changes: Mapping[str, Any]) -> Node:
-    """As a mapping, with a call's values in place of its own."""
+def _changed(influent: Node, changes: Mapping[str, Any]) -> tuple[Node, list[Notice]]:
+    """As a mapping, with a call's values in place of its own. A bare number is in the default unit."""
+    notes = []
     values = {"file": influent} if isinstance(influent.value, str) else dict(influent.mapping())
     for path, value in changes.items():
         owner, _, key = str(path).partition(".")
@@ -192,8 +197,15 @@ def _changed(influent: Node, changes: Mapping[str, Any]) -> Node:
             raise InputError(
                 f"a design can change only the influent, like influent.flow, and not {shorten(str(path))}."
             )
-        values[find_name(key, values) or key] = Node(str(value), influent.source, key=key)
-    return replace(influent, value=values)
+        text = str(value)
+        if unit := _DEFAULT_UNITS.get(find_name(key, _DEFAULT_UNITS) or ""):
+            with Node(text, "").blamed(str(path)):
+                number, written = split_quantity(text)
+            text = text if written else f"{number:.12g} {unit}"
+            if number and not written and isinstance(value, str):
+                notes.append(Notice("missing_unit", f"{path}={value} has no unit; it was read as {text}."))
+        values[find_name(key, values) or key] = Node(text, influent.source, key=key)
+    return replace(influent, value=values), notes
 
 
 def _from_sheet(node: Node, file: Path, table: TableOptions | None) -> tuple[Node, list[Notice]]:
