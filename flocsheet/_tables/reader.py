@@ -117,7 +117,7 @@ def _where(block: Block, conditions: Iterable[str]) -> Block:
             notes.append(
                 f"{source}: column {shorten(heading)} lacks {listed(unwanted)}, so no row was left out for it."
             )
-    notes.append(f"{source}: --where kept {len(rows):,} of its {len(block.rows):,} rows.")
+    notes.append(f"{source}: {len(rows):,} of its {len(block.rows):,} rows were picked.")
     chosen = tuple(block.headings[index].text for index, (wanted, _) in values.items() if wanted)
     return replace(block, rows=rows, notes=notes, chosen=chosen)
 

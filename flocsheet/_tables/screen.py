@@ -8,6 +8,7 @@ import numpy as np
 from flocsheet._core import CACO3_PER_EQUIVALENT, listed, shorten
 from flocsheet._tables.column import Column
 from flocsheet._tables.names import is_path
+from flocsheet._tables.queries import Query, taking
 from flocsheet._tables.table import DataTable
 
 _NEVER_ZERO = ("COD", "soluble_COD", "BOD5", "TSS", "VSS", "TKN", "TN", "NH4", "TP", "PO4", "alkalinity", "temperature")
@@ -69,13 +70,16 @@ def without_outages(table: DataTable, column: Column, flows: Any) -> Any:
 def _check_alkalinity(table: DataTable, column: Column, values: Any) -> None:
     known = values[values > 0]
     if len(known) and not _ALKALINITY[0] <= (median := np.median(known)) <= _ALKALINITY[1]:
-        table.note(
+        problem = (
             f"column {shorten(column.heading)} gives an alkalinity of {median:.4g} mol/m3, "
-            f"or {CACO3_PER_EQUIVALENT * median:.5g} mg/L as CaCO3, where sewage has 2 to 15 mol/m3. "
-            "Give its true unit with "
-            f'--column "{column.heading}=[UNIT]": mol/m3, '
-            "or mg/L as CaCO3. If it is in mg C/L, divide it by 12 first."
+            f"or {CACO3_PER_EQUIVALENT * median:.5g} mg/L as CaCO3, where sewage has 2 to 15 mol/m3."
         )
+        advice = (
+            f'Give its true unit with --column "{column.heading}=[UNIT]": mol/m3, or mg/L as CaCO3. '
+            "If it is in mg C/L, divide it by 12 first."
+        )
+        remedies = {f"It is in {unit}": taking(table.handle(column), f"[{unit}]") for unit in column.usual_units}
+        table.note(Query(problem, advice, remedies))
 
 
 def _check_temperature(table: DataTable, column: Column, values: Any, known: Any) -> None:
@@ -90,11 +94,12 @@ def _check_temperature(table: DataTable, column: Column, values: Any, known: Any
         or (is_daily and jumps > 2)
         or low < 3 < 18 < high
     ):
-        table.note(
+        problem = (
             f"column {heading}, from {known.min():.3g} to {known.max():.3g} degC, looks like the weather's "
-            "temperature and not the sewage's, so it was left out. If it is the sewage's, say so with "
-            f'--column "{column.heading}=temperature".'
+            "temperature and not the sewage's, so it was left out."
         )
+        advice = f'If it is the sewage\'s, say so with --column "{column.heading}=temperature".'
+        table.note(Query(problem, advice, {"It is the sewage's": taking(table.handle(column), "temperature")}))
         values[:] = np.nan
     impossible = (values < 0) | (values > np.median(known) + 20)
     note_rows(table, impossible, f"column {heading} is no temperature of sewage", "left out")
