@@ -18,7 +18,7 @@ from flocsheet._app.workspace import Workbench
 from flocsheet._core import InputError
 
 _ROOMY = {"Studies": studies_pane, "Lab sheet": lab_pane}
-_DRAWING_SHARE, _BESIDE_ROOMY = 61, 25  # % of the height
+_DRAWING_SHARE, _BESIDE_ROOMY = 61, 30  # % of the height
 
 
 def plant_page(bench: Workbench, name: str) -> None:
@@ -43,10 +43,12 @@ def plant_page(bench: Workbench, name: str) -> None:
                     tabs = _tabs(view, {title: partial(results_pane, title) for title in RESULTS} | _ROOMY)
         with island(), ui.element("aside").classes("side"):
             _tabs(view, {"Inputs": inspector_pane, "Plant file": text_pane})
-    view.watch(
-        lambda: splitter.set_value(_BESIDE_ROOMY if tabs.value in _ROOMY else _DRAWING_SHARE),
-        lambda: tabs.value in _ROOMY,
-    )
+
+    def make_room() -> None:
+        splitter.value = _BESIDE_ROOMY if tabs.value in _ROOMY else _DRAWING_SHARE
+        splitter.classes(**{"add" if tabs.value in _ROOMY else "remove": "roomy"})
+
+    view.watch(make_room, lambda: tabs.value in _ROOMY)
     view.watch(lambda: main.props(f"data-state={_state(view)}"), lambda: _state(view))
 
 
