@@ -14,8 +14,8 @@ from flocsheet._app.job_panel import job_panel
 from flocsheet._app.lab import ChosenSheet, doubt, sheet_panel
 from flocsheet._app.workspace import Workbench
 from flocsheet._core import Amount, FlocsheetError, Uom
-from flocsheet._studies.answer import document_of
 from flocsheet._studies.design import starting
+from flocsheet._studies.influent.result import LabSheet
 from flocsheet._studies.influent.review import refusal
 
 _LABELS = {"flow": "Flow", "alkalinity": "Alkalinity", "cold": "Coldest month", "warm": "Warmest month"}
@@ -34,17 +34,22 @@ class Designer:
         self.job: StudyJob = last.job if last else StudyJob()
         self.sheet: ChosenSheet = last.sheet.resumed() if last else ChosenSheet(bench.folder)
         self.entered: dict[str, Any] = deepcopy(last.entered) if last else starting.typical()
+        # The sheet, and the means that the form was last filled with.
+        self.filled: tuple[Path | None, dict[str, float]] = (
+            last.filled if last else (None, dict(self.entered["influent"]))
+        )
         self.sheet.listeners.append(self._take_means)
 
     def _take_means(self) -> None:
-        """A sheet leaves no typical value behind, even for what it lacks."""
-        typical = starting.typical()["influent"]
-        self.entered["influent"] = starting.means(self.sheet.lab) if self.sheet.entered["file"] else typical
+        """A sheet leaves no typical value behind, even for what it lacks. Typed values stay with their sheet."""
+        file, (old_file, old) = self.sheet.file, self.filled
+        means = starting.means(self.sheet.lab) if file else starting.typical()["influent"]
+        typed = {key: x for key, x in self.entered["influent"].items() if file == old_file and x != old.get(key)}
+        self.entered["influent"], self.filled = means | typed, (file, means)
 
     def brief(self) -> dict[str, Any]:
         sheet = self.sheet
-        file = sheet.entered["file"] and sheet.folder.root / sheet.entered["file"]
-        return starting.content(self.entered, sheet.entered["sewage"], file, sheet.lab)
+        return starting.content(self.entered, sheet.entered["sewage"], sheet.file, sheet.lab)
 
     def arguments(self) -> dict[str, Any]:
         return {"brief": self.brief(), "table": self.sheet.options}
@@ -57,15 +62,27 @@ def design_panel(bench: Workbench, designer: Designer) -> None:
     def now() -> tuple[str, Any, str]:
         return system, designer.arguments(), Path(sheet.entered["file"] or "concept").stem
 
-    def amounts(group: str, prefix: str = "") -> None:
-        for key, uom in starting.FIELDS[group].items():
-            amount(prefix + _LABELS.get(key, key), entered[group], key, uom, system, lambda: refresh())
+    def amounts(group: str, prefix: str = "") -> dict[str, Any]:
+        return {
+            key: amount(prefix + _LABELS.get(key, key), entered[group], key, uom, system, lambda: refresh())
+            for key, uom in starting.FIELDS[group].items()
+        }
+
+    def take_temperatures() -> None:
+        for field, end in zip(seasons.values(), _temperatures(sheet.lab, system), strict=False):
+            field.value = round(end.value, 1)
 
     def show_sewage() -> None:
         with sewage.clear():
-            amounts("influent")
-        lab = sheet.lab
-        span.text = _temperatures(lab, system) if lab else ""
+            fields = amounts("influent")
+        for key in starting.means(lab := sheet.lab):
+            fields[key].props["placeholder"] = "the sheet's"  # which an emptied field falls back on
+        ends = _temperatures(lab, system)
+        offered.visible = bool(ends)
+        if ends:
+            span.text = (
+                f"The sheet's samples run from {ends[0].value:.3g} to {ends[1].value:.3g} {ends[1].uom.typeset}."
+            )
         source.text = (
             "The means, which you can change or add to:" if lab else "Or type the means over these typical ones:"
         )
@@ -100,8 +117,10 @@ def design_panel(bench: Workbench, designer: Designer) -> None:
         ui.label("Ceilings on the effluent. Leave empty what is not limited.").classes("purpose")
         with box("amounts"):
             amounts("limits", "Effluent ")
-            amounts("temperatures")
-        span = ui.label().classes("purpose")
+            seasons = amounts("temperatures")
+        with box("remedies") as offered:
+            span = ui.label().classes("purpose")
+            button("Use these temperatures", take_temperatures)
     with _step("3", "The options").classes("options-step"):
         with box("choices"):
             processes = starting.processes()
@@ -125,10 +144,8 @@ def _step(number: str, title: str) -> ui.element:
     return section
 
 
-def _temperatures(lab: Any, system: str) -> str:
-    if (samples := document_of(lab).run.samples.get("temperature")) is None:
-        return ""
-    low, high = (
-        Amount(lab.summary.at["influent.temperature", end], Uom("degC")).to(system) for end in ("lowest", "highest")
-    )
-    return f"The sheet's column {samples.heading} runs from {low.value:.3g} to {high.value:.3g} {high.uom.typeset}."
+def _temperatures(lab: LabSheet | None, system: str) -> list[Amount]:
+    """Its lowest and its highest, if it has any."""
+    if lab is None or (path := "influent.temperature") not in lab.summary.index:
+        return []
+    return [Amount(lab.summary[end][path], Uom("degC")).to(system) for end in ("lowest", "highest")]

@@ -5,14 +5,16 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from flocsheet._app.folder import Folder
-from flocsheet._core import SolveError, parse_document
+from flocsheet._app.folder import Folder, stamp_of
+from flocsheet._core import ON_READING, SolveError, parse_document
 from flocsheet._engine import PlantModel, found_paths
 from flocsheet._output import Section, fragment, shown
 from flocsheet._output.plant import paths_table
-from flocsheet._studies import run_study
+from flocsheet._studies import forms, run_study
 from flocsheet._studies.answer import Answer, document_of
 from flocsheet._studies.applying import Offer, applied, offers
+
+Stamps = dict[Path, tuple[int, ...]]
 
 
 class Shown(NamedTuple):
@@ -22,6 +24,7 @@ class Shown(NamedTuple):
 
 @dataclass
 class _Kept:
+    study: str
     answer: Answer
     offers: list[Offer]
     model: Any
@@ -32,12 +35,15 @@ class _Kept:
 _kept: list[_Kept] = []
 
 
-def run(study: str, arguments: Mapping[str, Any], text: str = "", file: Path | None = None) -> None:
-    """`text` is that of the plant `file`, if the study has one."""
+def run(study: str, arguments: Mapping[str, Any], text: str = "", file: Path | None = None) -> Stamps:
+    """`text` is that of the plant `file`, if the study has one. It gives the other files that were read."""
     _kept.clear()
+    read: Stamps = {}
+    ON_READING.set(lambda path: read.setdefault(path, stamp_of(path)))
     model: Any = file and PlantModel(parse_document(text, file.name), file.parent)
     answer = run_study(study, model, arguments)
-    _kept.append(_Kept(answer, offers(study, model, arguments, answer), model, text, file))
+    _kept.append(_Kept(study, answer, offers(study, model, arguments, answer), model, text, file))
+    return {path: stamp for path, stamp in read.items() if path != file}
 
 
 def _last() -> _Kept:
@@ -49,13 +55,15 @@ def _last() -> _Kept:
 def show(system: str) -> Shown:
     last = _last()
     document, choices = document_of(last.answer), [shown(each.label, system) for each in last.offers]
-    section = document.study()
+    section, warnings = document.study(), [forms.reworded(last.study, each) for each in document.warnings]
     if last.model is None:
+        # How the lab sheet was read stands beside the sheet.
+        warnings = [text for text, x in zip(warnings, last.answer.warnings, strict=True) if x.kind != "table"]
         choices = [each.process.name for each in document.run.solved]
     elif not section:
         paths = dict.fromkeys([*found_paths(document.solution), *last.offers[0].changes])
         section = Section("Found", "", [paths_table("Found", document.solution, paths)])
-    return Shown(fragment([section], system, document), choices)
+    return Shown(fragment([section], system, document, warnings), choices)
 
 
 def plant(choice: int, system: str) -> tuple[str, str]:

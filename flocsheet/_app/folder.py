@@ -13,6 +13,15 @@ from flocsheet._core import FENCE, InputError, replacing, under
 PLANT_FILES = (".yaml", ".yml")
 
 
+def stamp_of(path: Path) -> tuple[int, ...]:
+    """It changes when the file does."""
+    try:
+        status = path.stat()
+    except OSError:
+        return ()
+    return status.st_mtime_ns, status.st_size, status.st_ino
+
+
 class Folder:
     def __init__(self, root: Path) -> None:
         self.root = Path(os.path.realpath(root))

@@ -5,7 +5,8 @@ from collections.abc import Callable
 from typing import Any, ClassVar
 
 from flocsheet._app import errands
-from flocsheet._app.errands import Shown
+from flocsheet._app.errands import Shown, Stamps
+from flocsheet._app.folder import stamp_of
 from flocsheet._app.runner import Runner
 from flocsheet._core import FlocsheetError
 
@@ -17,17 +18,19 @@ class StudyJob:
 
     def __init__(self) -> None:
         self.state = ""  # running, done, failed or cancelled
-        self.title = ""
+        self.title = self.study = ""
         self.progress: tuple[str, float, float] | None = None  # what is being done, how much of it is, and the total
         self.error: FlocsheetError | None = None
         self.subjects: list[Any] = []  # what the answer is of: a brief, or a plant's text and those made from it
         self.shown: dict[str, Shown] = {}  # by system of units
         self.listeners: list[Callable[[], None]] = []
+        self._read: Stamps = {}  # the files that the answer rests on, as they were
+        self._is_outdated = False
         self._runner, self._turn = Runner(), asyncio.Lock()
         self._task: asyncio.Task[None] | None = None
 
-    def start(self, title: str, subject: Any, system: str, *arguments: Any) -> None:
-        """`arguments` are those of `errands.run`."""
+    def start(self, title: str, subject: Any, system: str, study: str, *arguments: Any) -> None:
+        """`study` and `arguments` are those of `errands.run`."""
         if self.state == "running":
             return
         self._recent[:] = [*(each for each in self._recent if each is not self), self]
@@ -35,16 +38,28 @@ class StudyJob:
             old.cancel("")
             self._recent.remove(old)
         self.title, self.subjects, self.shown, self.progress, self.error = title, [subject], {}, None, None
-        self._task = asyncio.create_task(self._run(system, arguments))
+        self.study, self._read, self._is_outdated = study, {}, False
+        self._task = asyncio.create_task(self._run(system, (study, *arguments)))
         self._become("running")
+
+    def is_of(self, subject: Any) -> bool:
+        """Whether the answer holds for this, and for the files as they were at the last look."""
+        return subject in self.subjects and not self._is_outdated
+
+    def look_outside(self) -> None:
+        """At the other files that the study read: a plant that is extended, a matrix, a table."""
+        if not self._is_outdated and any(stamp_of(path) != stamp for path, stamp in self._read.items()):
+            self._is_outdated = True
+            self._become(self.state)
 
     async def _run(self, system: str, arguments: tuple[Any, ...]) -> None:
         try:
-            await self.ask(errands.run, *arguments)
+            self._read = await self.ask(errands.run, *arguments)
             self.shown[system] = await self.ask(errands.show, system)
         except FlocsheetError as error:
             self.refuse(error)
         else:
+            self.look_outside()
             self._become("done")
 
     def refuse(self, error: FlocsheetError) -> None:

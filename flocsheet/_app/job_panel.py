@@ -36,23 +36,24 @@ def job_panel(
         system, subject, _ = now()
         running.visible = job.state == "running"
         title, done, total = job.progress or (job.title, 0, 0)
-        is_counted = job.state == "running" and done < total
+        is_counted = job.state == "running" and 0 < done < total
         doing.text = (
-            f"{title}: {done / total:.0%}" if is_counted else f"{job.title}: {'finishing' if total else 'running'}"
+            f"{title}: {done / total:.0%}" if is_counted else f"{job.title}: {'finishing' if done else 'running'}"
         )
         bar.value, bar.props["indeterminate"] = done / (total or 1), job.state == "running" and not is_counted
-        key = [job.state, job.error, system, job.shown.get(system), subject in job.subjects]
+        key = [job.state, job.error, system, job.shown.get(system), job.is_of(subject)]
         if key != last:
             last[:] = key
             with place.clear():
-                fill(system, is_current=subject in job.subjects)
+                fill(system, is_current=job.is_of(subject))
 
     def fill(system: str, is_current: bool) -> None:
         if job.state == "cancelled":
             ui.label("Cancelled. Nothing was changed.").classes("hint").props("role=status")
         elif job.state == "failed" and job.error:
-            with box("doubt stops").props("role=alert"):
-                if isinstance(job.error, SolveError):
+            is_unsolved = isinstance(job.error, SolveError)
+            with box("doubt stops" + " outdated" * (is_unsolved and not is_current)).props("role=alert"):
+                if is_unsolved:
                     ui.label("No answer").classes("heading")
                 refuse(job.error)
         elif job.state == "done" and system not in job.shown:
@@ -71,4 +72,5 @@ def job_panel(
             ui.html(job.shown[system].html, sanitize=False).classes("flocsheet" if is_current else "flocsheet outdated")
 
     listen(job.listeners, show)
+    ui.timer(1, job.look_outside)
     return show

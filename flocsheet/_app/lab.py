@@ -9,7 +9,7 @@ from typing import Any
 from nicegui import background_tasks, ui
 
 from flocsheet._app.fields import box, button, choice, listen
-from flocsheet._app.folder import Folder
+from flocsheet._app.folder import Folder, stamp_of
 from flocsheet._app.frame import named, tool
 from flocsheet._app.solving import in_solver
 from flocsheet._app.uploads import file_field
@@ -34,6 +34,11 @@ class ChosenSheet:
         self.found: Review | None = None  # none while it is being read
         self.listeners: list[Callable[[], None]] = []
         self._asked = 0
+        self._stamp: tuple[int, ...] = ()
+
+    @property
+    def file(self) -> Path | None:
+        return self.folder.root / self.entered["file"] if self.entered["file"] else None
 
     @property
     def lab(self) -> LabSheet | None:
@@ -55,11 +60,16 @@ class ChosenSheet:
     def read(self) -> None:
         self._asked += 1
         self._show(None)
-        if self.entered["file"]:
-            background_tasks.create(self._read(self._asked))
+        if file := self.file:
+            self._stamp = stamp_of(file)
+            background_tasks.create(self._read(file, self._asked))
 
-    async def _read(self, asked: int) -> None:
-        file = self.folder.root / self.entered["file"]
+    def look_outside(self) -> None:
+        """Read it again if another program has changed it."""
+        if self.file and stamp_of(self.file) != self._stamp:
+            self.read()
+
+    async def _read(self, file: Path, asked: int) -> None:
         found = await in_solver(review, file, self.options, self.entered["sewage"], self.into)
         if asked == self._asked:
             self._show(found)
@@ -93,6 +103,7 @@ def sheet_panel(sheet: ChosenSheet, system: Callable[[], str]) -> Callable[[], N
                 ui.label("Reading the sheet…").classes("hint").props("role=status")
 
     listen(sheet.listeners, show)
+    ui.timer(1, sheet.look_outside)
     return show
 
 
@@ -159,8 +170,9 @@ def lab_pane(view: View) -> None:
         except FlocsheetError as error:
             ui.notify(str(error), type="negative", multi_line=True)
             return
-        if view.edit(lambda now: text if now == before else now) and workspace.text == text:
-            ui.notify("The influent has the sheet's means. Undo takes them back.")
+        if view.edit(lambda now: text if now == before else now):
+            done = "The influent has the sheet's means. Undo takes them back."
+            ui.notify(done if workspace.text == text else "Not applied: the plant changed meanwhile.")
 
     def enable() -> None:
         lab = sheet.lab

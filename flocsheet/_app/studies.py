@@ -15,7 +15,7 @@ from flocsheet._app.frame import named
 from flocsheet._app.job import StudyJob
 from flocsheet._app.job_panel import job_panel
 from flocsheet._app.lab import doubt
-from flocsheet._app.study_form import StudyForm, label_of
+from flocsheet._app.study_form import StudyForm
 from flocsheet._app.view import View
 from flocsheet._app.workspace import Workspace
 from flocsheet._core import FlocsheetError, InputError
@@ -27,40 +27,33 @@ from flocsheet._tables import TableOptions
 class _Offered(NamedTuple):
     title: str
     purpose: str
-    first: dict[str, str]  # the options that are not folded away, with any label of their own
-
-
-def _named(*names: str) -> dict[str, str]:
-    return dict.fromkeys(names, "")
+    first: tuple[str, ...]  # the options that are not folded away
 
 
 _STUDIES = {
     "solve": _Offered(
         "Size for a target",
         "Give a result the value that you want, and pick one input to find for each such target.",
-        {"changes": "Targets", "free": ""},
+        ("changes", "free"),
     ),
     "optimise": _Offered(
         "Optimise",
         "Find the inputs that make a result least, within limits.",
-        _named("minimise")
-        | {"maximise": "Or maximise"}
-        | _named("vary", "plant_limits")
-        | {"limits": "Further limits"},
+        ("minimise", "maximise", "vary", "plant_limits", "limits"),
     ),
-    "sensitivity": _Offered("Sensitivity", "Rank the inputs by their effect on results.", _named("of", "to")),
+    "sensitivity": _Offered("Sensitivity", "Rank the inputs by their effect on results.", ("of", "to")),
     "sweep": _Offered(
-        "Sweep", "Solve over a grid of inputs, or over samples of uncertain ones.", _named("vary", "record", "samples")
+        "Sweep", "Solve over a grid of inputs, or over samples of uncertain ones.", ("vary", "record", "samples")
     ),
     "fit": _Offered(
         "Calibrate",
         "Match the plant to a table with a row for each day or run, headed like Influent flow or Effluent NH4.",
-        _named("data", "parameters"),
+        ("data", "parameters"),
     ),
     "simulate": _Offered(
         "Simulate",
         "Follow the plant through time, from its steady state.",
-        _named("days", "pattern", "influent", "schedules", "record"),
+        ("days", "pattern", "influent", "schedules", "record"),
     ),
 }
 
@@ -96,7 +89,7 @@ class _StudiesPane:
                 titles = {name: each.title for name, each in _STUDIES.items()}
                 toggle = ui.toggle(titles, value=self._study, on_change=lambda event: self._choose(event.value))
                 named(toggle.props("dense unelevated no-caps role=group").classes("units"), "Study")
-                run = button("Run", self._run, main=True, icon="play_arrow")
+                run = button("Run", lambda: self._run(self._study), main=True, icon="play_arrow")
             self._form = box("study-form")
             with box("study-answer"):
 
@@ -131,18 +124,18 @@ class _StudiesPane:
             entered = self._entered.setdefault(study, forms.suggested(study, model))
             StudyForm(self._view, entered, self._paths).build(study, _STUDIES[study].first)
 
-    def _table(self) -> tuple[str, Any]:
-        entered = self._entered.get(self._study, {})
-        return self._study, entered.get("data") or entered.get("influent")
+    def _table(self, study: str) -> tuple[str, Any]:
+        entered = self._entered.get(study, {})
+        return study, entered.get("data") or entered.get("influent")
 
-    def _run(self) -> None:
-        study, view, workspace = self._study, self._view, self._view.workspace
+    def _run(self, study: str) -> None:
+        view, workspace = self._view, self._view.workspace
         if self._job.state == "running" or self._model is None:
             return
         try:
             arguments = forms.arguments(study, self._entered.get(study, {}), self._paths)
-            if name := forms.lacking(study, self._model, arguments):
-                raise InputError(f"fill in the form first. It needs: {label_of(name, _STUDIES[study].first[name])}.")
+            if label := forms.lacking(study, self._model, arguments):
+                raise InputError(f"fill in the form first. It needs: {label}.")
             for name, question in forms.questions(study).items():
                 if question.kind == "file" and name in arguments:
                     arguments[name] = view.folder.path(arguments[name])
@@ -150,18 +143,19 @@ class _StudiesPane:
             self._job.refuse(error)
             return
         if "table" in options_of(study).declared():
-            arguments["table"] = self._desk.answers[self._table()]
+            arguments["table"] = forms.not_entered(self._desk.answers[self._table(study)], arguments)
         text = workspace.text
         self._job.start(_STUDIES[study].title, text, view.system, study, arguments, text, workspace.path)
 
     def _refuse(self, error: FlocsheetError) -> None:
-        table = self._table()
+        table = self._table(study := self._job.study or self._study)
 
         def settle(remedy: TableOptions) -> None:
             self._desk.answers[table] = settled(self._desk.answers[table], remedy)
-            self._run()
+            self._run(study)
 
-        doubt(refusal(error, self._view.folder.root / (table[1] or "table")), settle)
+        remark = refusal(error, self._view.folder.root / (table[1] or "table"))
+        doubt(remark._replace(text=forms.reworded(study, remark.text)), settle)
 
     def _offer(self, choices: list[str]) -> None:
         picked: dict[str, Any] = {"choice": 0}
@@ -175,11 +169,11 @@ class _StudiesPane:
         view, subjects, client = self._view, self._job.subjects, ui.context.client
         try:
             _, text = await self._job.ask(errands.plant, chosen, view.system)
+            self._job.look_outside()
             subjects.append(text)
-            view.workspace.edit(lambda now: text if now in subjects else now)
-            words = (
-                "Applied. Undo takes it back." if view.workspace.text == text else "The plant has changed meanwhile."
-            )
+            view.workspace.edit(lambda now: text if self._job.is_of(now) else now)
+            is_applied = view.workspace.text == text
+            words = "Applied. Undo takes it back." if is_applied else "Not applied: the inputs changed meanwhile."
         except FlocsheetError as error:
             words = str(error)
         with client:

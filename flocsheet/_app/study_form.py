@@ -1,6 +1,6 @@
 """A study's form: a widget for each of its options."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import Any
 
@@ -13,36 +13,8 @@ from flocsheet._app.view import View
 from flocsheet._core import Uom
 from flocsheet._studies.forms import AMOUNTS, Listed, Question, new_row, questions
 
-# Where an option's own name would not do as its label.
-_LABELS = {
-    "changes": "Values to change",
-    "free": "Inputs to find",
-    "ties": "Inputs that follow others",
-    "vary": "Inputs to vary",
-    "adjust": "Inputs that each scenario adjusts",
-    "plant_limits": "Keep to the plant's limits",
-    "against": "Trade off against",
-    "of": "Results",
-    "to": "Inputs (all, if none is picked)",
-    "record": "Results to keep",
-    "data": "a table of measurements",
-    "parameters": "Parameters to fit",
-    "measured": "Inputs that were measured, not set",
-    "errors": "Errors of measurement",
-    "series": "The rows are a series in time",
-    "influent": "an influent series",
-    "start": "a saved state",
-    "pattern": "Daily and weekly pattern of the influent",
-    "schedules": "Steps and ramps",
-    "initial": "Contents at the start",
-    "where": "Rows to read",
-}
 _STATES = (".json",)
 _CHOICES = {"sense": {"<=": "at most", ">=": "at least", "==": "equal to"}, "how": {"at": "step at", "by": "ramp by"}}
-
-
-def label_of(name: str, own: str = "") -> str:
-    return own or _LABELS.get(name) or name.replace("_", " ").capitalize()
 
 
 class StudyForm:
@@ -50,24 +22,24 @@ class StudyForm:
         self._view, self._entered, self._paths = view, entered, paths
         self._fields: dict[str, tuple[Question, Any]] = {}
 
-    def build(self, study: str, first: Mapping[str, str]) -> None:
-        """`first` are the options that are in view, with any label of their own. The rest are folded away."""
+    def build(self, study: str, first: Sequence[str]) -> None:
+        """`first` are the options that are in view. The rest are folded away."""
         asked = questions(study)
-        for name, label in first.items():
-            self._field(asked[name], label)
+        for name in first:
+            self._field(asked[name])
         unbuilt = [each for name, each in asked.items() if name not in first]
 
         def unfold() -> None:
             with more:
                 while unbuilt:
-                    self._field(unbuilt.pop(0), "")
+                    self._field(unbuilt.pop(0))
 
         is_used = any(self._entered.get(each.name) for each in unbuilt)
         more = ui.expansion("More options", on_value_change=unfold).props("dense duration=0")
         more.value = is_used
 
-    def _field(self, question: Question, label: str) -> None:
-        name, entered, label = question.name, self._entered, label_of(question.name, label)
+    def _field(self, question: Question) -> None:
+        name, entered, label = question.name, self._entered, question.label
         match question.kind:
             case "rows":
                 self._rows(question, label)
@@ -101,18 +73,21 @@ class StudyForm:
         """Typing narrows the list, by a path or by its meaning."""
         paths = {path: f"{path} · {each.doc}" for path, each in self._paths.items() if each.is_input or not of_inputs}
         field = choice(label, holder, key, paths, with_input=True, clearable=not more.get("multiple"), **more)
+        field.add_slot("no-option", '<div class="hint">Nothing has all of these words.</div>')
+        field.on("focus", js_handler=f"() => searchByWords(getElement({field.id}))")
         return field.props('popup-content-class=paths placeholder="Pick, or type a word"').classes("picker")
 
     def _rows(self, question: Question, label: str) -> None:
         rows, picked = self._entered.setdefault(question.name, []), dict[str, Any]()
 
-        def show() -> None:
+        def show(is_added: bool = False) -> None:
             with place.clear():
                 for number, row in enumerate(rows):
                     with box("form-row").props("role=group") as group:
                         group.props["aria-label"] = row.get("path") or label
-                        for cell in question.cells:
-                            self._cell(row, cell)
+                        fields = [field for cell in question.cells if (field := self._cell(row, cell))]
+                        if is_added and row is rows[-1]:
+                            next(x for x in fields if not isinstance(x, ui.select)).props("autofocus")
                         tool("Remove", "close", partial(remove, number), worded=False)
 
         def remove(number: int) -> None:
@@ -127,7 +102,9 @@ class StudyForm:
                 value = outcome.solution.values.get(path) if outcome and outcome.solution else None
                 rows.append(new_row(question, path, self._paths[path], value))
                 picker.value = None
-            show()
+            else:
+                return
+            show(is_added=True)
 
         with box("form-rows"):
             if "path" in question.cells:
@@ -137,16 +114,17 @@ class StudyForm:
             place = ui.element()
         show()
 
-    def _cell(self, row: dict[str, Any], cell: str) -> None:
+    def _cell(self, row: dict[str, Any], cell: str) -> Any:
+        """Its field, if it is one to fill in."""
         listed = self._paths.get(row.get("path", ""))
         if cell == "path":
             ui.label(row[cell]).classes("path").props["title"] = listed.doc if listed else ""
-        elif cell in AMOUNTS:
-            amount(cell, row, cell, listed.uom if listed else Uom("-"), self._view.system)
-        elif cell in _CHOICES:
-            choice(cell, row, cell, _CHOICES[cell])
-        elif cell == "other":
-            self._picker("times", row, cell, True)
-        else:
-            field = ui.number if cell in ("steps", "factor") else ui.input
-            kept(field(cell, value=row[cell]), row, cell).classes(cell)
+            return None
+        if cell in AMOUNTS:
+            return amount(cell, row, cell, listed.uom if listed else Uom("-"), self._view.system)
+        if cell in _CHOICES:
+            return choice(cell, row, cell, _CHOICES[cell])
+        if cell == "other":
+            return self._picker("times", row, cell, True)
+        field = ui.number if cell in ("steps", "factor") else ui.input
+        return kept(field(cell, value=row[cell]), row, cell).classes(cell)

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from pathlib import Path
 from urllib.parse import quote
 
-from flocsheet._app.folder import PLANT_FILES, Folder
+from flocsheet._app.folder import PLANT_FILES, Folder, stamp_of
 from flocsheet._app.solving import PlantOutcome, in_solver, outcome_of
 from flocsheet._core import MAX_BYTES, ON_READING, SI, InputError, read_text, write_text
 from flocsheet._engine import PlantModel
@@ -22,7 +22,7 @@ class Workspace:
 
     def __init__(self, folder: Folder, name: str) -> None:
         self.folder, self.name, self.path = folder, name, folder.path(name)
-        self._seen = _stamp(self.path)
+        self._seen = stamp_of(self.path)
         self.text = self._saved = read_text(self.path, MAX_BYTES)
         self.outcome: PlantOutcome | None = None  # the latest, which may be of an earlier text: see `is_current`
         self.pinned: PlantOutcome | None = None
@@ -97,13 +97,13 @@ class Workspace:
     def look_outside(self) -> None:
         """Take up what another program wrote to the file, as a step that can be undone."""
         if not self._rebuild and any(
-            _stamp(path) != stamp for path, stamp in self._named.copy().items() if path != self.path
+            stamp_of(path) != stamp for path, stamp in self._named.copy().items() if path != self.path
         ):
             self._rebuild = True
             self.named_changes += 1
             self._solve_soon()
             self._tell()
-        if (stamp := _stamp(self.path)) == self._seen:
+        if (stamp := stamp_of(self.path)) == self._seen:
             return
         self._seen = stamp
         try:
@@ -125,7 +125,7 @@ class Workspace:
     def save(self) -> None:
         try:
             write_text(self.path, self.text)
-            self._saved, self._seen, self.save_error = self.text, _stamp(self.path), ""
+            self._saved, self._seen, self.save_error = self.text, stamp_of(self.path), ""
         except InputError as error:
             self.save_error = str(error)
         self._tell()
@@ -166,7 +166,7 @@ class Workspace:
         def unwanted() -> bool:
             return version != self._version and time.monotonic() > late
 
-        before = ON_READING.set(lambda path: self._named.setdefault(path, _stamp(path)))
+        before = ON_READING.set(lambda path: self._named.setdefault(path, stamp_of(path)))
         try:
             return outcome_of(text, self.name, self.path.parent, self._model, unwanted)
         finally:
@@ -175,14 +175,6 @@ class Workspace:
     def _tell(self) -> None:
         for listener in list(self.listeners):
             listener()
-
-
-def _stamp(path: Path) -> tuple[int, ...]:
-    try:
-        status = path.stat()
-    except OSError:
-        return ()
-    return status.st_mtime_ns, status.st_size, status.st_ino
 
 
 class Workbench:

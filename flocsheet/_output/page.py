@@ -59,12 +59,13 @@ def notebook(document: Document) -> str:
     return _render("notebook.html", document, SI, results=results)
 
 
-def fragment(sections: Iterable[Section], system: str, document: Document | None = None) -> str:
-    """Sections for a page that has the report's style; before them, a document's verdict, warnings and caveats."""
-    head: dict[str, Any] = {"verdict": None, "warnings": [], "caveats": []}
+def fragment(
+    sections: Iterable[Section], system: str, document: Document | None = None, warnings: Iterable[str] = ()
+) -> str:
+    """Sections for a page that has the report's style; before them, a document's verdict and caveats, and warnings."""
+    head: dict[str, Any] = {"verdict": None, "warnings": list(warnings), "caveats": []}
     if document:
-        head = {"verdict": shown(document.verdict(), system), "warnings": document.warnings}
-        head["caveats"] = document.caveats()
+        head |= {"verdict": shown(document.verdict(), system), "caveats": document.caveats()}
     sections = [each.to(system) for each in sections if each]
     return _templates().get_template("fragment.html").render(sections=sections, system=system, **head)
 

@@ -1,5 +1,6 @@
 """A study's options as a form, in which paths are picked from lists; and what was entered, as a call's arguments."""
 
+import re
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
@@ -8,6 +9,7 @@ from flocsheet._core import InputError, Uom
 from flocsheet._engine import FIGURES, IN_EFFLUENT, PlantModel
 from flocsheet._studies import Key, options_of
 from flocsheet._studies.shapes import ENTRIES, GIVEN, INPUTS
+from flocsheet._tables import TableOptions
 
 # A cluster is another host, and a form's answer is not written to a file as it comes.
 _NOT_ASKED = ("scheduler", "overwrite")
@@ -26,6 +28,36 @@ _ROWS = {
     "HEADING=NAME [UNIT]": ("heading holds", "{holds}"),
     "HEADING=VALUE": ("heading equals", "{heading}={equals}"),
 }
+# Where an option's own name would not do as its label. `study.name` is for one study.
+_LABELS = {
+    "changes": "Values to change",
+    "free": "Inputs to find",
+    "ties": "Inputs that follow others",
+    "vary": "Inputs to vary",
+    "adjust": "Inputs that each scenario adjusts",
+    "plant_limits": "Keep to the plant's limits",
+    "against": "Trade off against",
+    "of": "Results",
+    "to": "Inputs (all, if none is picked)",
+    "record": "Results to keep",
+    "data": "a table of measurements",
+    "parameters": "Parameters to fit",
+    "measured": "Inputs that were measured, not set",
+    "errors": "Errors of measurement",
+    "series": "The rows are a series in time",
+    "influent": "an influent series",
+    "start": "a saved state",
+    "pattern": "Daily and weekly pattern of the influent",
+    "schedules": "Steps and ramps",
+    "initial": "Contents at the start",
+    "where": "Rows to read",
+    "maximise": "Or maximise",
+    "every": "Time between rows",
+    "bridge": "Longest gap to bridge",
+    "evaluate": "Days to evaluate",
+    "solve.changes": "Targets",
+    "optimise.limits": "Further limits",
+}
 _FIRST = ("plant.annual_cost", "plant.energy", *(f"plant.{name}" for name in FIGURES))
 
 
@@ -33,6 +65,7 @@ class Question(NamedTuple):
     """One option of a form."""
 
     name: str
+    label: str
     key: Key
     kind: Literal["rows", "paths", "path", "flag", "whole", "choice", "file", "text"]
     of_inputs: bool  # its paths are inputs, and not any result
@@ -55,20 +88,31 @@ class Listed(NamedTuple):
 
 def questions(study: str) -> dict[str, Question]:
     keys = options_of(study).declared()
-    return {name: _question(name, key) for name, key in keys.items() if key.flag and name not in _NOT_ASKED}
+    return {name: _question(study, name, key) for name, key in keys.items() if key.flag and name not in _NOT_ASKED}
 
 
-def _question(name: str, key: Key) -> Question:
+def reworded(study: str, text: str) -> str:
+    """A message in which each flag of the study's command goes by its label in the form."""
+    labels = {flag: x.label for x in questions(study).values() for flag in x.key.flag.split()[0].split("/")}
+
+    def field(found: re.Match[str]) -> str:
+        return f"“{labels[found[1]]}”" if found[1] in labels else found[0]
+
+    return re.sub(r"(?<![^ (])(--[a-z-]+)(?: on the command line)?", field, text)
+
+
+def _question(study: str, name: str, key: Key) -> Question:
+    label = _LABELS.get(f"{study}.{name}") or _LABELS.get(name) or name.replace("_", " ").capitalize()
     shape, takes = key.shape, key.flag.partition(" ")[2]
     of_inputs = shape in (ENTRIES, GIVEN, INPUTS) or name in ("ties", "scenarios")
     if takes in _ROWS:
-        return Question(name, key, "rows", of_inputs, tuple(_ROWS[takes][0].split()))
+        return Question(name, label, key, "rows", of_inputs, tuple(_ROWS[takes][0].split()))
     if takes == "PATH":
-        return Question(name, key, "paths" if shape.empty else "path", of_inputs)
+        return Question(name, label, key, "paths" if shape.empty else "path", of_inputs)
     if choices := shape.schema.get("examples") or ("|" in takes and takes.split("|")):
-        return Question(name, key, "choice", False, choices=tuple(choices))
+        return Question(name, label, key, "choice", False, choices=tuple(choices))
     kinds: dict[type, Any] = {bool: "flag", int: "whole", Path: "file"}
-    return Question(name, key, kinds.get(shape.typed, "text"), False)
+    return Question(name, label, key, kinds.get(shape.typed, "text"), False)
 
 
 def paths_to_pick(model: PlantModel) -> dict[str, Listed]:
@@ -100,9 +144,10 @@ def suggested(study: str, model: PlantModel) -> dict[str, Any]:
 
 
 def lacking(study: str, model: PlantModel, given: Mapping[str, Any]) -> str:
-    """The first option that the study cannot do without, and that neither the form nor the plant file can give."""
+    """The label of the first option that the study needs, and that neither the form nor the plant file gives."""
     needed = {"solve": (("changes",),), "simulate": (("days", "influent"),)}.get(study, options_of(study).WHOLE)
-    return "" if has_section(study, model) else next((names[0] for names in needed if not given.keys() & names), "")
+    labels = (questions(study)[names[0]].label for names in needed if not given.keys() & names)
+    return "" if has_section(study, model) else next(labels, "")
 
 
 def has_section(study: str, model: PlantModel) -> bool:
@@ -133,6 +178,12 @@ def arguments(study: str, entered: Mapping[str, Any], paths: Mapping[str, Listed
         if value is not None and value not in ("", [], {}):
             found[name] = f"{value:.12g}" if question.kind == "whole" else value
     return found
+
+
+def not_entered(clicked: TableOptions, given: Mapping[str, Any]) -> TableOptions:
+    """The answers to a table's doubts, but for those that the form has given since: it is how a click is undone."""
+    columns = {key: said for key, said in clicked.columns.items() if key not in given.get("columns", ())}
+    return TableOptions(**{key: x for key, x in vars(clicked).items() if key not in given} | {"columns": columns})
 
 
 def _joined(question: Question, rows: list[dict[str, Any]], paths: Mapping[str, Listed]) -> Any:

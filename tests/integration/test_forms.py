@@ -88,6 +88,30 @@ def test_rows_are_joined_as_the_options_take_them(model):
         forms.arguments("sweep", {"vary": [row(model, "sweep", "vary", "anoxic.volume", None)]}, paths)
 
 
+def test_a_message_names_the_forms_fields_and_not_the_commands_flags(model):
+    with pytest.raises(flocsheet.InputError, match="--samples") as caught:
+        run_study("sweep", model, {"vary": {"anoxic.volume": "1000 m3:3000 m3"}, "method": "lhs"})
+    assert forms.reworded("sweep", str(caught.value)).endswith("needs a number of samples (“Samples”).")
+    assert forms.reworded("solve", "a--set (--free on the command line) --x") == "a--set (“Inputs to find”) --x"
+
+
+def test_the_form_overrules_an_answer_that_was_clicked(model):
+    clicked = TableOptions(dates="dmy", decimal="comma", columns={"Q": "[MGD]", "T": "ignore"})
+    given = {"dates": "mdy", "columns": {"Q": "[m3/h]"}}
+    read = (
+        options_of("simulate")
+        .read(model, given | {"days": 1} | {"table": forms.not_entered(clicked, given)})
+        .table_options()
+    )
+    assert read == TableOptions(dates="mdy", decimal="comma", columns={"Q": "[m3/h]", "T": "ignore"})
+
+
+def test_a_temperature_that_looks_like_the_weathers_is_taken_with_a_click(tmp_path):
+    (file := tmp_path / "lab.csv").write_text("Q [m3/d],COD,Temp [degC],Humidity [%]\n900,400,12,0\n900,500,14,3\n")
+    (remedy,) = (each.remedies["It is the sewage's"] for each in review(file, TableOptions()).remarks if each.remedies)
+    assert review(file, remedy).lab.value("influent.temperature") == pytest.approx(13)
+
+
 def test_each_doubt_of_a_lab_sheet_is_settled_by_one_of_its_remedies(tmp_path):
     lines = ["Date;Point;Q;COD;COD", "03/04/21;Inlet;1;1,200;5", "03/04/21;Final;1;40;5", "04/05/21;Inlet;3;1,600;5"]
     (file := tmp_path / "lab.csv").write_text("\n".join(lines))

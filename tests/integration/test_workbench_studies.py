@@ -61,6 +61,7 @@ def test_from_a_lab_sheet_to_a_downloaded_report(served, visit, tmp_path):
     pick(page, "Primary settling and digestion", "without")
     press(page, "Rank the options")
     expect(page.locator(".verdict")).to_contain_text("MLE has the least annual cost")
+    expect(page.locator(".job-answer")).not_to_contain_text("--column")
     report = downloaded(page, "study's report", tmp_path).read_text("utf-8")
     assert "Design report" in report and "effluent.TN &lt;= 12" in report
 
@@ -92,6 +93,35 @@ def test_a_sheets_doubts_are_settled_by_clicks_and_its_means_go_into_the_plant(s
     expect(page.locator(".columns").get_by_text("<b>x</b>")).to_be_visible()
     assert "flow: 10000 m3/d" in served.text(name) and "COD: 520 g/m3" in served.text(name)  # weighted by flow
     assert not (served.folder / "program.exe").exists()
+
+
+def test_what_was_typed_of_the_sewage_stays_and_a_changed_sheet_is_read_again(served, visit):
+    page = visit()
+    drop(page, "changing.csv", b"Flow [m3/d],COD [mg/L],Temp [degC]\n900,400,14\n900,500,19\n")
+    expect(cod := page.get_by_label("COD", exact=True)).to_have_value("450")
+    page.get_by_label("Alkalinity", exact=True).fill("210")
+    press(page, "Use these temperatures")
+    expect(page.get_by_label("Coldest month")).to_have_value("14")
+    served.add("changing.csv", "Flow [m3/d],COD [mg/L]\n900,600\n900,700\n")
+    expect(cod).to_have_value("650")
+    expect(page.get_by_label("Alkalinity", exact=True)).to_have_value("210")
+
+
+def test_an_answer_is_greyed_and_not_offered_once_the_base_file_has_changed(served, visit):
+    base = served.add("study_base.yaml", PLANT)
+    page = studies(visit, served.add("on_a_base.yaml", f"format: 1\nextends: {base}\n"), "Size for a target")
+    page.get_by_role("combobox", name="Targets").press_sequentially("ammonia effluent")
+    expect(page.get_by_role("option").first).to_contain_text("effluent.")
+    page.get_by_role("combobox", name="Targets").fill("mlss plant")
+    page.get_by_role("option", name="plant.MLSS").first.click()
+    expect(value := page.get_by_label("value")).to_be_focused()
+    value.fill("2500")
+    pick(page, "Inputs to find", "aeration.volume", typed=True)
+    press(page, "Run")
+    expect(apply := page.get_by_role("button", name="Apply to the plant")).to_be_visible()
+    served.add(base, PLANT + "\n# edited\n")
+    expect(page.locator(".job-answer .outdated")).to_be_visible()
+    expect(apply).to_have_count(0)
 
 
 def running_under(pid):
