@@ -58,7 +58,7 @@ def show(system: str) -> Shown:
     section, warnings = document.study(), [forms.reworded(last.study, each) for each in document.warnings]
     if last.model is None:
         # How the lab sheet was read stands beside the sheet.
-        warnings = [text for text, x in zip(warnings, last.answer.warnings, strict=True) if x.kind != "table"]
+        warnings = [text for text, x in zip(warnings, document.answer.warnings, strict=True) if x.kind != "table"]
         choices = [each.process.name for each in document.run.solved]
     elif not section:
         paths = dict.fromkeys([*found_paths(document.solution), *last.offers[0].changes])

@@ -183,7 +183,9 @@ def arguments(study: str, entered: Mapping[str, Any], paths: Mapping[str, Listed
 def not_entered(clicked: TableOptions, given: Mapping[str, Any]) -> TableOptions:
     """The answers to a table's doubts, but for those that the form has given since: it is how a click is undone."""
     columns = {key: said for key, said in clicked.columns.items() if key not in given.get("columns", ())}
-    return TableOptions(**{key: x for key, x in vars(clicked).items() if key not in given} | {"columns": columns})
+    kept: dict[str, Any] = {key: x for key, x in vars(clicked).items() if key not in given}
+    kept["columns"] = columns
+    return TableOptions(**kept)
 
 
 def _joined(question: Question, rows: list[dict[str, Any]], paths: Mapping[str, Listed]) -> Any:
