@@ -306,7 +306,7 @@ def _new_place(sketch: Sketch, own: Content, path: str) -> tuple[Content, str]:
         if not isinstance(old := holder.get(name := spelling(holder, step)), dict):
             holder[name] = {"matrix": old} if old and section == "kinetics" else {}
         if is_phase and step == phase:  # a file that names every phase gives the cycle its own order
-            holder.update({key: holder.pop(key) for each in phases if (key := find_name(each, holder))})
+            holder.update({x: holder.pop(x) for each in phases if (x := find_name(each, holder))})
         holder = holder[name]
     return holder, spelling(holder, rest if is_phase else key)
 
