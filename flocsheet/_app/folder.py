@@ -67,4 +67,8 @@ class Folder:
         except OSError as error:
             raise InputError(f"cannot be written to ({error.strerror}).", str(self.root)) from None
         with made as name:
-            yield Path(name)
+            before, tempfile.tempdir = tempfile.tempdir, name  # openpyxl keeps each sheet there while it writes
+            try:
+                yield Path(name)
+            finally:
+                tempfile.tempdir = before

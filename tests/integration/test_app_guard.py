@@ -204,6 +204,14 @@ def test_a_stored_file_gets_a_plain_name_and_writes_over_nothing(fenced):
     assert (fenced.root / "data.csv").read_text().startswith("digester")
 
 
+def test_a_workbook_is_made_without_the_systems_temporary_folder(fenced, monkeypatch):
+    from flocsheet._app.errands import export
+
+    answer = flocsheet.load("base.yaml").solve()
+    monkeypatch.setattr("tempfile.tempdir", str(fenced.root.parent / "missing"))
+    assert export(fenced, ".xlsx", "si", answer).startswith(b"PK")
+
+
 def test_the_server_itself_is_confined(served, visit, tmp_path):
     (tmp_path / "base.yaml").write_text("format: 1\nextends: digester\n")
     page = visit(served.add("reaching.yaml", f"format: 1\nextends: {tmp_path / 'base.yaml'}\n"))

@@ -21,7 +21,7 @@ from typing import IO, Any
 import numpy as np
 import pandas as pd
 
-from flocsheet._core import Heading, InputError, Notice, check_fence, replacing
+from flocsheet._core import FENCE, Heading, InputError, Notice, check_fence, replacing
 from flocsheet._engine import Vector
 from flocsheet._output import defused
 from flocsheet._studies.sweep.job import Row
@@ -57,7 +57,7 @@ class Rows:
         self._labels = [*headings[:varied], "status", *headings[varied:], *_TAIL]
         self.header = [defused(str(label)) for label in self._labels]
         self._blank = [""] * (len(headings) - varied)
-        self._copy = SpooledTemporaryFile(max_size=2**20)  # noqa: SIM115
+        self._copy = SpooledTemporaryFile(max_size=2**20, dir=os.environ.get(FENCE))  # noqa: SIM115
         weakref.finalize(self, self._copy.close)
         self._places = np.full(plan.size, -1)  # where each point's line starts in the copy
         self._file: IO[bytes] | None = None
