@@ -9,7 +9,8 @@ from urllib.parse import quote
 
 from flocsheet._app.folder import PLANT_FILES, Folder, stamp_of
 from flocsheet._app.solving import PlantOutcome, in_solver, outcome_of
-from flocsheet._core import MAX_BYTES, ON_READING, SI, InputError, read_text, write_text
+from flocsheet._app.stored import StoredText
+from flocsheet._core import ON_READING, SI, InputError
 from flocsheet._engine import PlantModel
 
 _MOST_STEPS = 500
@@ -22,8 +23,8 @@ class Workspace:
 
     def __init__(self, folder: Folder, name: str) -> None:
         self.folder, self.name, self.path = folder, name, folder.path(name)
-        self._seen = stamp_of(self.path)
-        self.text = self._saved = read_text(self.path, MAX_BYTES)
+        self._file = StoredText(self.path)
+        self.text = self._file.text
         self.outcome: PlantOutcome | None = None  # the latest, which may be of an earlier text: see `is_current`
         self.pinned: PlantOutcome | None = None
         self.save_error = ""
@@ -59,15 +60,17 @@ class Workspace:
         Edits that follow closely with the same `gesture`, such as a slider's path, are one step to undo.
         """
         self.look_outside()
-        if (text := change(self.text)) == self.text:
+        before = None
+        while before != self.text:  # another program may write while `change` works
+            text = change(before := self.text)
+            self.look_outside()
+        if (text := self._file.as_stored(text)) == self.text:
             return
-        if len(text.encode(errors="replace")) > MAX_BYTES:
-            raise InputError(f"would be larger than the limit of {MAX_BYTES / 2**20:g} MiB.", self.name)
         last, at = self._gesture
         if not gesture or gesture != last or time.monotonic() - at > _ONE_GESTURE:
             self._undo.append(self.text)
         self._redo.clear()
-        self._take(text.encode(errors="replace").decode(), gesture)
+        self._take(text, gesture)
 
     def undo(self) -> None:
         self.look_outside()
@@ -103,29 +106,32 @@ class Workspace:
             self.named_changes += 1
             self._solve_soon()
             self._tell()
-        if (stamp := stamp_of(self.path)) == self._seen:
-            return
-        self._seen = stamp
+        saved = self._file.text
         try:
-            text = read_text(self.path, MAX_BYTES)
+            if not self._file.reread():
+                return
         except InputError as error:
             self.save_error = str(error)
             self._tell()
             return
-        if text != self._saved:
+        if self._file.text not in (saved, self.text):
             self._undo.append(self.text)
             self._redo.clear()
-            self.text = self._saved = text
-            self.changed_outside, self._gesture = True, ("", 0.0)
+            self.text, self.changed_outside, self._gesture = self._file.text, True, ("", 0.0)
             self._solve_soon()
-        if text == self.text:
+        if self._file.text == self.text:
             self.save_error = ""
         self._tell()
 
     def save(self) -> None:
+        """Try again, even over a file that cannot be read."""
+        self.look_outside()
+        self._write()
+
+    def _write(self) -> None:
         try:
-            write_text(self.path, self.text)
-            self._saved, self._seen, self.save_error = self.text, stamp_of(self.path), ""
+            self._file.write(self.text)
+            self.save_error = ""
         except InputError as error:
             self.save_error = str(error)
         self._tell()
@@ -133,7 +139,10 @@ class Workspace:
     def _take(self, text: str, gesture: str = "") -> None:
         self.text, self.changed_outside, self._gesture = text, False, (gesture, time.monotonic())
         self._solve_soon()
-        self.save()
+        if self._file.is_unread:  # no undo could bring back what it holds
+            self._tell()
+        else:
+            self._write()
 
     def _solve_soon(self) -> None:
         self._version += 1

@@ -128,6 +128,50 @@ def test_an_edit_that_cannot_be_saved_is_kept_and_said_to_be_unsaved(opened):
     opened(story)
 
 
+def test_a_change_that_comes_amid_an_edit_or_keeps_the_size_and_time_is_kept(opened):
+    async def story(workspace):
+        def slowly(text):
+            if "# mine" in text:
+                before = workspace.path.stat()
+                workspace.path.write_text(TEXT.replace("mine", "your"))
+                os.utime(workspace.path, ns=(before.st_atime_ns, before.st_mtime_ns))
+            return sized(2)(text)
+
+        workspace.edit(slowly)
+        assert workspace.path.read_text() == sized(2)(TEXT).replace("mine", "your")
+
+    opened(story)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "cp1252", "utf-16"])
+def test_a_file_from_windows_keeps_its_line_ends_and_its_letters(opened, tmp_path, encoding):
+    text = f"# Kläranlage, 12 °C\n{TEXT}".replace("\n", "\r\n")
+    (tmp_path / "plant.yaml").write_bytes(text.encode(encoding))
+
+    async def story(workspace):
+        workspace.edit(lambda now: "\ufeff" + sized(2)(now))  # as when another such file is pasted in
+        workspace.look_outside()
+        assert (workspace.path.read_bytes(), workspace.changed_outside) == (sized(2)(text).encode(), False)
+
+    opened(story)
+
+
+def test_a_file_that_is_read_only_or_unreadable_is_left_alone_and_a_deleted_one_comes_back(opened):
+    async def story(workspace):
+        workspace.path.chmod(0o444)
+        workspace.edit(sized(2))
+        assert ("is read-only" in workspace.save_error, workspace.path.read_text()) == (True, TEXT)
+        workspace.path.chmod(0o644)
+        workspace.path.write_text(large := 2**22 * "#")
+        workspace.edit(sized(3))
+        assert ("larger than" in workspace.save_error, workspace.path.read_text() == large) == (True, True)
+        workspace.path.unlink()
+        workspace.edit(sized(4))
+        assert (workspace.save_error, workspace.path.read_text()) == ("", sized(4)(TEXT))
+
+    opened(story)
+
+
 @pytest.mark.parametrize(
     ("ours", "theirs", "both"),
     [("aBcd", "xabcD", "xaBcD"), ("aBcd", "aXcD", "aBcD"), ("aBcd", "axbcd", "axBcd"), ("abcde", "bcde", "bcde")],
