@@ -3,7 +3,7 @@
 import os
 from pathlib import Path
 
-from flocsheet._core import MAX_BYTES, InputError, decode, read_bytes, replacing
+from flocsheet._core import MAX_BYTES, InputError, decode, read_bytes, replacing, sync
 
 
 class StoredText:
@@ -40,13 +40,17 @@ class StoredText:
             raise InputError(f"would be larger than the limit of {MAX_BYTES / 2**20:g} MiB.", self._path.name)
         return decode(text.encode(errors="replace"), self._path.name, "utf-8")
 
-    def write(self, text: str) -> None:
+    def write(self, text: str, synced: bool) -> None:
         # Replacing a file asks only for the right to write in its folder.
         if os.path.isfile(self._path) and not (self._path.stat().st_mode & 0o222 and os.access(self._path, os.W_OK)):
             raise InputError("is read-only. Allow writing to it, or work on a copy.", self._path.name)
-        with replacing(self._path) as scratch:
+        with replacing(self._path, synced) as scratch:
             scratch.write_bytes(data := self._encoded(text))
         self._data, self.text = data, text
+
+    def sync(self) -> None:
+        sync(self._path)
+        sync(self._path.parent)
 
     def _encoded(self, text: str) -> bytes:
         return text.replace("\n", self._line_end).encode(errors="replace")

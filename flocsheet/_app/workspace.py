@@ -15,6 +15,7 @@ from flocsheet._engine import PlantModel
 
 _MOST_STEPS = 500
 _WORTH_FINISHING = 1.0  # s: a longer solve is given up for a later text
+_AT_REST = 0.5  # s
 _ONE_GESTURE = 1.5  # s between edits of one kind that are undone together
 
 
@@ -36,6 +37,7 @@ class Workspace:
         self._gesture = "", 0.0
         self._model: PlantModel | None = None
         self._solving: asyncio.Task[None] | None = None
+        self._syncing: asyncio.TimerHandle | None = None
         self._version = 0
         self._named: dict[Path, tuple[int, ...]] = {}  # the files that the plant names, as they were when read
         self._rebuild = False
@@ -128,9 +130,13 @@ class Workspace:
         self.look_outside()
         self._write()
 
-    def _write(self) -> None:
+    def _write(self, gesture: str = "") -> None:
+        """A drag or typing waits for the disk only once it rests, or its edits would queue up."""
         try:
-            self._file.write(self.text)
+            self._file.write(self.text, synced=not gesture)
+            if self._syncing:
+                self._syncing.cancel()
+            self._syncing = asyncio.get_running_loop().call_later(_AT_REST, self._file.sync) if gesture else None
             self.save_error = ""
         except InputError as error:
             self.save_error = str(error)
@@ -142,7 +148,7 @@ class Workspace:
         if self._file.is_unread:  # no undo could bring back what it holds
             self._tell()
         else:
-            self._write()
+            self._write(gesture)
 
     def _solve_soon(self) -> None:
         self._version += 1

@@ -16,7 +16,7 @@ from flocsheet._core.errors import (
     suggest,
 )
 from flocsheet._core.fence import FENCE, ON_READING, check_fence, under
-from flocsheet._core.files import check_writable, refuse_if_used, replacing, write_text
+from flocsheet._core.files import check_writable, refuse_if_used, replacing, sync, write_text
 from flocsheet._core.formulas import FUNCTIONS, TINY, Formula, Tree, parse_formula
 from flocsheet._core.lazy import lazy_exports
 from flocsheet._core.library import Library

@@ -38,8 +38,8 @@ def _unwritable(path: Path, error: OSError) -> InputError:
 
 
 @contextmanager
-def replacing(path: Path) -> Iterator[Path]:
-    """A scratch path to write to, which takes the place of `path` if all goes well."""
+def replacing(path: Path, synced: bool = True) -> Iterator[Path]:
+    """A scratch path to write to, which takes the place of `path` if all goes well. Unless `synced`, `sync` it soon."""
     check_fence(path, writing=True)
     target = Path(os.path.realpath(path))
     scratch = target.parent / f".{secrets.token_hex(6)}{target.suffix}"
@@ -47,21 +47,23 @@ def replacing(path: Path) -> Iterator[Path]:
         scratch.touch(exist_ok=False)
         try:
             yield scratch
-            _sync(scratch, os.O_RDWR)  # or a power cut could leave the new name on an empty file
+            if synced:
+                sync(scratch)  # or a power cut could leave the new name on an empty file
             if target.exists():
                 shutil.copymode(target, scratch)
             os.replace(scratch, target)
-            _sync(target.parent, os.O_RDONLY)
+            if synced:
+                sync(target.parent)
         finally:
             scratch.unlink(missing_ok=True)
     except OSError as error:
         raise _unwritable(path, error) from None
 
 
-def _sync(path: Path, mode: int) -> None:
+def sync(path: Path) -> None:
     """Wait until it is on the disk. Windows cannot for a folder, nor some network drives for anything."""
     try:
-        descriptor = os.open(path, mode)
+        descriptor = os.open(path, os.O_RDONLY if path.is_dir() else os.O_RDWR)
         try:
             os.fsync(descriptor)
         finally:

@@ -189,6 +189,19 @@ def test_a_file_is_on_the_disk_before_it_takes_its_name(tmp_path, monkeypatch):
     assert synced == [(path.stat().st_ino, "old"), (tmp_path.stat().st_ino, "new")]
 
 
+def test_a_drag_waits_for_the_disk_once_it_rests(opened, monkeypatch):
+    async def story(workspace):
+        synced, rested = [], asyncio.Event()
+        monkeypatch.setattr(os, "fsync", lambda file: (synced.append(os.fstat(file).st_ino), rested.set()))
+        for volume in range(2, 6):
+            workspace.edit(sized(volume), "slider")
+        assert synced == []
+        await asyncio.wait_for(rested.wait(), 60)
+        assert synced == [workspace.path.stat().st_ino, workspace.path.parent.stat().st_ino]
+
+    opened(story)
+
+
 def test_figures_stand_beside_the_pinned_cases_in_either_system(bsm1):
     pinned, now = (document_of(bsm1.solve({"tank5.kla": kla})).solution for kla in (84, 0))
     figures = {each.path: each for each in key_figures(pinned, None, "us")}
