@@ -42,9 +42,10 @@ def middle(locator):
 
 
 def drag(page, source, target):
-    page.mouse.move(*middle(source))
+    source.hover()  # which waits until it is still and in reach, as the drawing moves when the verdict grows
     page.mouse.down()
     page.mouse.move(*middle(target), steps=3)
+    target.hover(force=True)
     page.mouse.up()
 
 

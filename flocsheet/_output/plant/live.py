@@ -44,6 +44,8 @@ def key_figures(solution: Solution, pinned: Solution | None, system: str) -> lis
     outfalls = named(solution.flowsheet, Role.EFFLUENT)[:1]
     own = {f"plant.{key}": label for key, label in _OF_PLANT.items() if solution.values.get(f"plant.{key}")}
     measures = [f"{name}.{key}" for name in outfalls for key in key_measures(solution, name)]
+    limited = {value for _, value, _ in judged if value}  # so that a limit on NH4 does not stand beside S_NH
+    measures = [path for path in measures if path in limits or solution.values.get(path) not in limited]
     usual = measures or highlighted(solution)[:_MOST_PATHS]
     paths = [
         path for path in dict.fromkeys([*usual, *(each.measure.text for each in solution.limits)]) if path not in own
