@@ -179,6 +179,13 @@ def test_a_plant_that_has_lost_its_PAO_has_shadow_prices():
     assert best.limits["shadow_price"][0] == pytest.approx(slope, rel=2e-3)
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize(("seed", "by_slsqp"), [(3022, 264.56), (3028, 272.15)])
+def test_an_optimum_on_the_brink_of_a_clarifiers_overload_is_reached(seed, by_slsqp):
+    problem = runpy.run_path(str(ROOT / "benchmarks" / "random_problems.py"))["random_problem"](seed)
+    assert flocsheet.load(problem).optimise().objective == pytest.approx(by_slsqp, rel=1e-3)
+
+
 def test_a_limit_may_be_a_floor_a_formula_or_another_path(tank):
     for limit in ("effluent.S >= 10 mg/L", "10 g/m3 <= effluent.S", "20 * effluent.S ≥ influent.S"):
         best = tank.optimise(maximise="reactor.volume", vary=VOLUME, limits=[limit])

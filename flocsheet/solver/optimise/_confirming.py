@@ -9,15 +9,17 @@ from typing import Any
 import numpy as np
 
 from flocsheet.solver.compile import Vector
-from flocsheet.solver.optimise._descent import DEAR, WIDE, insist, persevere, seeded
+from flocsheet.solver.optimise._cases import Case, State
+from flocsheet.solver.optimise._descent import DEAR, WIDE, insist, persevere
 from flocsheet.solver.optimise._problem import MET, Candidate, Optimisation
 from flocsheet.solver.optimise._whole import Stage
 
 _CLOSELY = WIDE._replace(barrier=1e-7, tolerance=1e-7, iterations=30)
-# Sources. Some is always left: without any, what has died out leaves the equations singular, or lets IPOPT stray.
+# Sources, for where some must be left: without any, what has died out can leave the equations singular.
 _FAINT, _NONE = 1e-6, 1e-10
 _FAINTER = (1e-14, 1e-18)  # for a limit on something that is itself a trace
 _AIDED = 0.05  # the share of a limit that may be the aids' doing. Its price is out by about as much
+_TRACE = 0.1  # of a typical size: the most that a source keeps up of what would die out
 _SAME = 1e-4  # of the objective's size, between IPOPT's optimum and a cold solve of it
 _NEAR = 1e-4  # of a decision's span: how closely the edge of what cold solves reach is found
 
@@ -74,7 +76,7 @@ def _is_at_a_fold(problem: Optimisation, point: Candidate) -> bool:
 def _narrow(problem: Optimisation, point: Candidate, fainter: bool) -> tuple[Stage, Candidate]:
     """Follow an optimum while the aids are taken away, to the last stage that it can be followed to.
 
-    One on the brink of washout keeps more of the source, and one on a kink some of the smoothing.
+    One on the brink of washout keeps some of the source, and one on a kink some of the smoothing.
     """
     stage = _CLOSELY._replace(penalty=DEAR) if point.shortfall else _CLOSELY
     if point.prices and point.prices.penalty > DEAR:
@@ -83,18 +85,21 @@ def _narrow(problem: Optimisation, point: Candidate, fainter: bool) -> tuple[Sta
     def reaches(**changes: Any) -> bool:
         nonlocal stage, point
         nearer = stage._replace(**changes)
-        start = seeded(problem, point, nearer) if 0 < nearer.source < stage.source else point
-        end = persevere(problem, start, nearer)
+        start = _starved(problem, point, nearer) if 0 < nearer.source < stage.source else point
+        # Where the last of the source cannot go at once, further runs do not help.
+        end = persevere(problem, start, nearer, once=nearer.source == 0 < stage.source)
         if end and end.shortfall and nearer.penalty < DEAR:
             end = persevere(problem, start, nearer := nearer._replace(penalty=DEAR))
         if end:
             nearer, end = insist(problem, end, nearer)
-        if end is None:
+        cases = [case.eased(nearer.looseness) for case in problem.cases if not nearer.source]
+        if end is None or any(map(_has_strayed, cases, end.states)):
             return False
         stage, point = nearer, end
         return True
 
-    reaches(source=_FAINT)
+    if not reaches(source=0.0):
+        reaches(source=_FAINT)
     smooths = any(case.form.system.smoothing for case in problem.cases)
     for looseness in (1.0, 0.5) if smooths else ():
         if not reaches(looseness=looseness):
@@ -103,11 +108,36 @@ def _narrow(problem: Optimisation, point: Candidate, fainter: bool) -> tuple[Sta
     sharp = {"looseness": 0.0, "tolerance": 1e-9} if stage.looseness <= 0.5 or not smooths else {}
     if stage.source > _FAINT:
         reaches(source=_FAINT)
-    if not reaches(source=_NONE, **sharp) and sharp:
+    if not (stage.source and reaches(source=_NONE, **sharp)) and sharp:
         reaches(**sharp)
     for source in _FAINTER if fainter else ():
         reaches(source=source)
     return stage._replace(tolerance=_CLOSELY.tolerance), point
+
+
+def _has_strayed(case: Case, state: State) -> bool:
+    """Without the source, IPOPT can go on to a root with none of something that would grow, or less than none."""
+    form, trace = case.form, 1e-6 * case.form.system.typical
+    if np.any(form.fed & (state.w < -100 * trace)):
+        return True
+    gone, w = form.fed & (state.w < trace), np.where(form.fed, np.abs(state.w), state.w)  # rates are flat below zero
+    if not gone.any() or form.solver.accepts(w, case.parameters(state.decisions), final=False):
+        return False
+    stable = case.settle(state.decisions)
+    return stable is not None and bool(np.any(gone & (stable.w > 100 * trace)))
+
+
+def _starved(problem: Optimisation, point: Candidate, stage: Stage) -> Candidate:
+    """With the traces that only the source kept up at what this stage's less leaves of them.
+
+    All else stays: steps in time from an optimum on a clarifier's brink can take it far from any root.
+    """
+    states = []
+    for case, state in zip(problem.cases, point.states, strict=True):
+        w = case.eased(stage.looseness).fed(state, stage.source)
+        fallen = case.form.fed & (w < state.w / 2) & (state.w < _TRACE * case.form.system.typical)
+        states.append(replace(state, w=np.where(fallen, w, state.w)))
+    return replace(point, states=states)
 
 
 def _correct(problem: Optimisation, point: Candidate, stage: Stage) -> Candidate:

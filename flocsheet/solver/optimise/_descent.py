@@ -20,10 +20,10 @@ _DEARER = (1e6, 1e9)  # for a limit whose last digits are the costly ones, such 
 _SLIGHT = 0.02  # a shortfall beyond this already costs many times the objective, so its price is not the cause
 
 
-def seeded(problem: Optimisation, point: Candidate, stage: Stage = WIDE) -> Candidate:
-    """With whatever dies away at the trace that the stage's source keeps up."""
+def seeded(problem: Optimisation, point: Candidate) -> Candidate:
+    """With whatever has died away brought back to the trace that the source keeps up."""
     pairs = zip(problem.cases, point.states, strict=True)
-    return replace(point, states=[replace(state, w=case.fed(state, stage.source)) for case, state in pairs])
+    return replace(point, states=[replace(state, w=case.fed(state, WIDE.source)) for case, state in pairs])
 
 
 def moved_towards(problem: Optimisation, point: Candidate, decisions: Vector) -> Candidate:
@@ -59,10 +59,10 @@ def insist(problem: Optimisation, end: Candidate, stage: Stage) -> tuple[Stage, 
 
 
 def persevere(
-    problem: Optimisation, point: Candidate, stage: Stage, known: Sequence[Candidate] = ()
+    problem: Optimisation, point: Candidate, stage: Stage, known: Sequence[Candidate] = (), once: bool = False
 ) -> Candidate | None:
     """Several short runs do better than a long one, as each is scaled afresh. On narrow kinks, more are wasted."""
-    for _ in range(_RUNS if stage.looseness >= 1 else 1):
+    for _ in range(1 if once or stage.looseness < 1 else _RUNS):
         if (point := solve_at_once(problem, point, stage, known)).prices:
             return point
     return None
