@@ -181,7 +181,8 @@ def test_a_plant_that_has_lost_its_PAO_has_shadow_prices():
 
 @pytest.mark.slow
 @pytest.mark.parametrize(("seed", "by_slsqp"), [(3022, 264.56), (3028, 272.15)])
-def test_an_optimum_on_the_brink_of_a_clarifiers_overload_is_reached(seed, by_slsqp):
+def test_an_optimum_on_the_brink_of_a_clarifiers_overload_is_reached(seed, by_slsqp, monkeypatch):
+    monkeypatch.syspath_prepend(ROOT / "benchmarks")
     problem = runpy.run_path(str(ROOT / "benchmarks" / "random_problems.py"))["random_problem"](seed)
     assert flocsheet.load(problem).optimise().objective == pytest.approx(by_slsqp, rel=1e-3)
 
