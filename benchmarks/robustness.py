@@ -1,6 +1,8 @@
 """Solve random plants cold, and compare each with a long, tight time integration.
 
-    python benchmarks/robustness.py [COUNT [FIRST_SEED]]
+    python benchmarks/robustness.py [COUNT [FIRST_SEED]] [--plain]
+
+With `--plain`, none has an MBR, an SBR, a filter, chemicals or ASMG1.
 
 Half of the plants are then posed as engineers would: with DO setpoints, a sludge age or an MLSS, and ratios, whose
 values are read off the integration. The solver is told nothing of the kLa and the flows that gave them.
@@ -13,6 +15,7 @@ solver's wider smoothing, Newton steps on the states, stability checks or search
 import os
 import sys
 from collections import Counter
+from functools import partial
 from multiprocessing import Pool
 
 os.environ["OMP_NUM_THREADS"] = "1"
@@ -86,8 +89,8 @@ def as_setpoints(content, plant, point, seed):
     return content
 
 
-def judge(seed):
-    content = random_plant(seed)
+def judge(seed, plain=False):
+    content = random_plant(seed, plain)
     plant = flocsheet.load(content)
     reference, end = integrated(plant)
     if end == "lost":
@@ -129,10 +132,12 @@ def judge(seed):
 
 
 if __name__ == "__main__":
-    count, first = (int(text) for text in [*sys.argv[1:], *["1000", "0"][len(sys.argv) - 1 :]])
+    numbers = [text for text in sys.argv[1:] if text != "--plain"]
+    count, first = (int(text) for text in [*numbers, *["1000", "0"][len(numbers) :]])
+    job = partial(judge, plain="--plain" in sys.argv)
     verdicts = Counter()
     with Pool(int(os.environ.get("WORKERS", os.cpu_count()))) as pool:
-        for seed, verdict, detail in pool.imap_unordered(judge, range(first, first + count)):
+        for seed, verdict, detail in pool.imap_unordered(job, range(first, first + count)):
             verdicts[verdict] += 1
             if not verdict.startswith("right"):
                 print(f"seed {seed}: {verdict}: {detail}", flush=True)
