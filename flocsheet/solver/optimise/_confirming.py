@@ -19,6 +19,7 @@ _CLOSELY = WIDE._replace(barrier=1e-7, tolerance=1e-7, iterations=30)
 _FAINT, _NONE = 1e-6, 1e-10
 _FAINTER = (1e-14, 1e-18)  # for a limit on something that is itself a trace
 _AIDED = 0.05  # the share of a limit that may be the aids' doing. Its price is out by about as much
+_WORTH = 1e-3  # and the share of the objective's size that a source may be worth
 _TRACE = 0.1  # of a typical size: the most that a source keeps up of what would die out
 _SAME = 1e-4  # of the objective's size, between IPOPT's optimum and a cold solve of it
 _NEAR = 1e-4  # of a decision's span: how closely the edge of what cold solves reach is found
@@ -30,7 +31,8 @@ def confirm(problem: Optimisation, point: Candidate, fainter: bool = False) -> t
     binding, end = problem.binding(end), _correct(problem, end, stage)
     settled = problem.settle(_snapped(problem, end.decisions), persist=True)
     if settled and not problem.better(end, settled, _SAME):
-        aided = stage.source > _FAINT or _disagree(problem, end, settled)[binding].any()
+        aided = _disagree(problem, end, settled)[binding | problem.binding(end)].any()
+        aided = aided or stage.source > _FAINT or (stage.source and _gap(problem, end, settled) > _WORTH * problem.size)
         if aided and stage.source == _NONE and not fainter:
             return confirm(problem, point, fainter=True)
         priced = replace(settled, prices=end.prices)
@@ -53,6 +55,12 @@ def _disagree(problem: Optimisation, end: Candidate, true: Candidate) -> Any:
     sizes = np.where(problem.floors == 0, problem.limit_sizes, np.abs(problem.floors))
     apart = np.abs(problem.limited(end.states) - problem.limited(true.states))
     return apart > _AIDED * sizes + MET * problem.limit_sizes
+
+
+def _gap(problem: Optimisation, end: Candidate, true: Candidate) -> float:
+    """What those differences are worth in the objective, at IPOPT's prices."""
+    prices = [own[: len(problem.pooled)] for own in end.prices.rows] if end.prices else 0.0
+    return float(np.sum(np.abs(prices) * np.abs(problem.limited(end.states) - problem.limited(true.states))))
 
 
 def _is_at_a_fold(problem: Optimisation, point: Candidate) -> bool:
