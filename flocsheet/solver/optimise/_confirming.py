@@ -58,8 +58,10 @@ def _disagree(problem: Optimisation, end: Candidate, true: Candidate) -> Any:
 
 
 def _gap(problem: Optimisation, end: Candidate, true: Candidate) -> float:
-    """What those differences are worth in the objective, at IPOPT's prices."""
-    prices = [own[: len(problem.pooled)] for own in end.prices.rows] if end.prices else 0.0
+    """What those differences are worth in the objective, at IPOPT's prices. A missed limit's is only the penalty."""
+    if end.shortfall or end.prices is None:
+        return 0.0
+    prices = np.isfinite(problem.floors) * [own[: len(problem.pooled)] for own in end.prices.rows]
     return float(np.sum(np.abs(prices) * np.abs(problem.limited(end.states) - problem.limited(true.states))))
 
 
