@@ -174,7 +174,7 @@ def test_a_cancel_ends_a_study_and_its_workers_and_the_next_is_applied(served, v
     page.wait_for_function("window.did_handshake")
     page.get_by_role("tab", name="Studies").click()
     press(page, "Cancel")
-    expect(page.get_by_text("Cancelled.")).to_be_visible()
+    expect(page.get_by_text("Cancelled. Nothing was changed.")).to_be_visible()
     until(lambda: not any(map(is_running, started)))
     assert served.text(name) == PLANT
 
