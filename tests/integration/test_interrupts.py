@@ -214,7 +214,8 @@ def test_a_long_expression_stops_part_way(monkeypatch):
 @pytest.mark.parametrize("name", ["dense", "film"])
 def test_a_large_model_stops_within_a_second_of_work(name):
     film = flocsheet.load({"format": 1, "extends": "biofilm", "units": {"film": {"points": 2000}}})
-    model, solver = dense(1200), pyo.SolverFactory("flocsheet")
+    # Only for its own case: while it is in memory, one collection of garbage takes a second.
+    model, solver = name == "dense" and dense(1200), pyo.SolverFactory("flocsheet")
     before = signal.signal(signal.SIGPROF, lambda *_: signal.raise_signal(signal.SIGINT))
     for delay in np.arange(0.2, 3, 0.4):
         began = time.process_time()
