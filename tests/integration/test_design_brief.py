@@ -201,8 +201,8 @@ def test_a_brief_or_the_command_settles_a_lab_sheets_doubts(cli, tmp_path):
     figures = read_brief(BRIEF | {"influent": influent}).figures
     assert [figures[key] for key in ("flow", "COD", "TP")] == pytest.approx([2000, 550, 9], rel=1e-4)
     (tmp_path / "brief.yaml").write_text(yaml.safe_dump(BRIEF | {"format": 1, "influent": "lab.csv"}))
-    settled = ("--column", "Q=[ML/d]", "--dates", "dmy", "--set", "influent.TSS=2200 mg/L")
-    assert "TSS is 4 times its COD" in cli("design", tmp_path / "brief.yaml", *settled).err
+    settled = ("--column", "Q=[ML/d]", "--dates", "dmy", "--set", "influent.COD=10 mg/L")
+    assert "too little to treat" in cli("design", tmp_path / "brief.yaml", *settled).err
 
 
 @pytest.mark.parametrize("influent", [INFLUENT, ROOT / "examples" / "lab_sheet.csv"])
@@ -215,10 +215,11 @@ def test_a_bare_number_in_a_change_is_in_the_default_unit(influent):
         read_brief(BRIEF | {"influent": influent}, changes={"influent.flow": "much"})
 
 
-def test_a_tss_above_the_cod_gets_a_warning():
+@pytest.mark.parametrize("times", [1.5, 7])
+def test_a_tss_above_the_cod_gets_a_warning(times):
     assert read_brief(BRIEF).warnings == []
-    (warning,) = read_brief(BRIEF, changes={"influent.tss": "750 mg/L"}).warnings
-    assert "TSS is 1.5 times its COD" in warning
+    (warning,) = read_brief(BRIEF, changes={"influent.tss": f"{500 * times} mg/L"}).warnings
+    assert f"TSS is {times} times its COD" in warning
 
 
 @pytest.mark.parametrize(
@@ -237,7 +238,6 @@ def test_a_tss_above_the_cod_gets_a_warning():
         ("influent: {flow: 100 m3/d, COD: 500 mg/L}", "needs its TKN"),
         ("influent: {COD: 500 mg/L, TKN: 40 mg/L}", "flow"),
         ("influent: {flow: 100 m3/d, COD: 500 mg/L, temperature: 9 degC}", "under temperatures"),
-        ("influent: {flow: 100 m3/d, COD: 500 mg/L, TSS: 3500 mg/L, TKN: 40 mg/L}", "7 times its COD"),
         ("influent: missing.csv", "missing.csv"),
         ("safety_factor: 0.5", "1 to 4"),
         ("safety: 2", "safety_factor"),

@@ -48,7 +48,7 @@ NUMBERS = {
     "safety_factor": (1.5, "-", 1, 4),
 }
 # TSS over COD. Sewage has about a half, and one that is heavy with silt can have more than one.
-_GRITTY, _NO_SEWAGE = 1.0, 3.0
+_GRITTY = 1.0
 _DEFAULT_UNITS = {"flow": "m3/d"} | {name: each.unit for name, each in ALL_MEASURES.items()}
 _NEEDED = ("influent", "temperatures", "limits")
 _KEYS = ("format", "name", *_NEEDED, *NUMBERS, "prices", "processes", "primary", "minimise", "minimize")
@@ -137,9 +137,9 @@ def read_brief(
         raise influent.error("there is too little to treat: a design needs a flow of 1 m3/d, and a COD of 20 mg/L.")
     if (solids := figures["TSS"] / figures["COD"]) > _GRITTY:
         text = f"the influent's TSS is {solids:.3g} times its COD, where sewage has about half as much TSS as COD."
-        if solids > _NO_SEWAGE:
-            raise influent.error(f"{text} Check both values and their units.")
-        warnings.append(Notice("implausible", f"{text} The excess is taken as grit. Check both values."))
+        warnings.append(
+            Notice("implausible", f"{text} The excess is taken as grit. Check both values and their units.")
+        )
 
     is_settled = model.flowsheet.units["influent"].config.sewage == "settled"
     primary = [given["primary"].flag()] if "primary" in given else [False] if is_settled else [False, True]
