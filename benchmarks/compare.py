@@ -78,14 +78,15 @@ class Comparison:
             return
         # A peer has no command line, so its whole process is its runner's, up to the first answer.
         shared = ["cold"] if tool.name == OURS else ["cold", "shell"]
-        changes = MU_A[: self.repeats] if "again" in kinds else ()
-        while changes or any(map(wanted, shared)):
+        changes, began = MU_A if "again" in kinds else (), time.perf_counter()
+        for _ in range(self.repeats):  # the re-solves of one process are too few for a steady median
+            if not (any(map(wanted, shared)) or (changes and time.perf_counter() - began <= self.patience)):
+                break
             for record in tool.run(task=task, mu_A=changes, patience=self.patience):
                 if record["kind"] in kinds:
                     note(record["kind"], record["seconds"], record["answer"], record.get("mu_A"))
                 if record["kind"] == "cold" and "shell" in kinds and "shell" in shared:
                     note("shell", record["since_start"], record["answer"])
-            changes = ()
         while tool.name == OURS and wanted("shell"):
             start = time.perf_counter()
             printed = tool.evaluate(COMMAND_LINE, "solve", task, "--json")
@@ -134,7 +135,7 @@ def read_options() -> argparse.Namespace:
     add("--only", nargs="+", choices=tools, default=tools, metavar="TOOL", help="any of %(choices)s")
     add("--jobs", nargs="+", choices=list(JOBS), metavar="JOB", help="any of %(choices)s")
     add("--cache", type=Path, default=cache, metavar="FOLDER", help="for the peers' environments (%(default)s)")
-    add("--repeats", type=positive, default=5, metavar="N", help="runs of each job (%(default)s); at most 5 re-solves")
+    add("--repeats", type=positive, default=5, metavar="N", help="runs of each job (%(default)s), of 5 re-solves each")
     add("--patience", type=positive, default=25, metavar="S", help="repeat no job that has had this long (%(default)s)")
     add("--timeout", type=positive, default=900, metavar="S", help="stop a process after this long (%(default)s)")
     return parser.parse_args()

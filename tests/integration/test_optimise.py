@@ -187,6 +187,16 @@ def test_an_optimum_on_the_brink_of_a_clarifiers_overload_is_reached(seed, by_sl
     assert flocsheet.load(problem).optimise().objective == pytest.approx(by_slsqp, rel=1e-3)
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", [4010, 4084])
+def test_the_choice_of_ferric_does_not_make_a_plant_dearer_than_one_on_its_pao_alone(seed, monkeypatch):
+    monkeypatch.syspath_prepend(ROOT / "benchmarks")
+    problem = runpy.run_path(str(ROOT / "benchmarks" / "random_problems.py"))["random_problem"](seed)
+    free = flocsheet.load(problem).optimise().objective
+    del problem["optimise"]["vary"]["ferric.flow"]
+    assert free <= 1.001 * flocsheet.load(problem).optimise(changes={"ferric.flow": 0}).objective
+
+
 def test_a_limit_may_be_a_floor_a_formula_or_another_path(tank):
     for limit in ("effluent.S >= 10 mg/L", "10 g/m3 <= effluent.S", "20 * effluent.S ≥ influent.S"):
         best = tank.optimise(maximise="reactor.volume", vary=VOLUME, limits=[limit])

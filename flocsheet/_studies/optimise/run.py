@@ -20,6 +20,7 @@ from flocsheet._studies.steady.run import result_of
 from flocsheet.solver.compile import Sym, column
 from flocsheet.solver.optimise import Case, Formulation, NoSteadyState, Optimisation, find_optimum
 from flowsheets._specification import Setting, Specification
+from unit_models._unit import Role
 
 
 class Attempt(NamedTuple):
@@ -50,23 +51,24 @@ def attempt(model: PlantModel, options: OptimiseOptions, switches: Sequence[str]
     return found
 
 
-def _search(model: PlantModel, options: OptimiseOptions, switches: Sequence[str] = ()) -> OptimumRun:
+def _search(model: PlantModel, options: OptimiseOptions, switches: Sequence[str]) -> OptimumRun:
     objective, sign, notes = options.minimise or options.maximise, 1 if options.minimise else -1, list[Notice]()
     assert objective
     decisions = [_decision(entry, True, notes) for entry in options.vary]
     decisions += [_decision(entry, False, notes) for entry in options.adjust]
     posed, problem, start = _pose(model, options, sign * model.equations.reading(objective.text), decisions)
     off = [[each.case.places[n] for each in posed] for n, decision in enumerate(decisions) if decision.path in switches]
-    hints = [np.where(np.isin(np.arange(len(start)), places), problem.low, start) for places in off]
     try:
-        found = find_optimum(problem, start, options.starts, hints)
+        found = find_optimum(replace(problem, switches=off), start, options.starts)
     except NoSteadyState:
         raise why_no_state(decisions, posed, start) from None
     return OptimumRun(model, objective, sign, decisions, notes, posed, start, found, options.against)
 
 
 def run(model: PlantModel, options: OptimiseOptions) -> Optimum:
-    search = _search(model, options)
+    # Without a chemical a plant may live another way, in a valley of its own: a metal starves the PAO of phosphate.
+    doses = [entry.path for entry in options.vary + options.adjust if _is_a_dose(model, entry)]
+    search = _search(model, options, doses if options.starts != 1 else [])
     decisions, posed = search.decisions, search.posed
     if search.found.best.shortfall:
         raise why_not_met(search)
@@ -80,6 +82,11 @@ def run(model: PlantModel, options: OptimiseOptions) -> Optimum:
         search.solutions = {each.name: model.solution(specification, point)} | search.solutions
     search.results = {name: result_of(model, solution) for name, solution in search.solutions.items()}
     return Optimum(search, OptimumDocument)
+
+
+def _is_a_dose(model: PlantModel, entry: Entry) -> bool:
+    unit = model.flowsheet.units.get(entry.path.partition(".")[0])
+    return entry.quantity.kind == "dose_flow" or (unit is not None and unit.ROLE is Role.DOSE)
 
 
 def _decision(entry: Entry, shared: bool, notes: list[Notice]) -> Decision:

@@ -39,8 +39,8 @@ class Found(NamedTuple):
         return self.lost or self.unconfirmed or bool(self.others)
 
 
-def find_optimum(problem: Optimisation, start: Vector, starts: int | None, hints: Sequence[Vector] = ()) -> Found:
-    """`hints` are further starts, each in a valley that the caller knows of."""
+def find_optimum(problem: Optimisation, start: Vector, starts: int | None) -> Found:
+    """Beside the `starts`, there is one with each of the problem's switches off."""
     unknowns = sum(case.form.system.size for case in problem.cases)
     starts = starts or int(np.clip(_UNKNOWNS // max(unknowns, 1), _LEAST_STARTS, _MOST_STARTS))
     spread = [*_spread(problem, starts - 1), *_spread(problem, _RESCUES)]
@@ -50,8 +50,9 @@ def find_optimum(problem: Optimisation, start: Vector, starts: int | None, hints
         raise NoSteadyState
     problem, alive = problem.sized_at(base), seeded(problem, base)
     ends, seen = [descend(problem, alive)], [base]
-    hinted = (problem.settle(each, near=base) for each in hints)
-    known = [descend(problem, seeded(problem, each), _STAYS_NEAR) for each in hinted if each]
+    off = (np.where(np.isin(np.arange(len(start)), places), problem.low, start) for places in problem.switches)
+    without = filter(None, (problem.settle(each, near=base) for each in off))
+    known = [descend(problem, seeded(problem, each), _STAYS_NEAR) for each in without]
     is_met = any(end and not end.shortfall for end in known)
     for decisions in spread:
         if len(ends) >= starts and (is_met or _is_enough(_resized(problem, ends), ends)):

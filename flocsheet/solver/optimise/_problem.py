@@ -44,6 +44,7 @@ class Optimisation:
     opposites: Any  # for each limit, the one on the other side of the same quantity; itself, if there is none
     size: float = 1.0  # of the objective
     usual: Vector | float = 1.0  # the size of each limited quantity
+    switches: Sequence[Sequence[int]] = ()  # the places of each decision that may have a valley at its low end
 
     @property
     def weights(self) -> Vector:
