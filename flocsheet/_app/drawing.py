@@ -1,7 +1,7 @@
 """The drawing, with the palette of units over it. static/canvas.js turns the mouse and the keys into its events."""
 
 from collections.abc import Hashable
-from functools import partial
+from functools import lru_cache, partial
 from itertools import groupby
 
 from nicegui import events, ui
@@ -30,16 +30,26 @@ def drawing_pane(view: View) -> None:
         with island():
             sheet = ui.html(sanitize=False).classes("paper")
         advice = ui.label().classes("advice")
+    workspace = view.workspace
     canvas.on("canvas", partial(_act, view), ["detail"])
 
     def key() -> Hashable:
         sketch = present(view)
-        return sketch and sketch.layout, fitting(view), gaps_of(view), view.system, selection(view)
+        return sketch and sketch.layout, fitting(view), gaps_of(view), view.system, selection(view), workspace.pinned
+
+    @lru_cache(1)
+    def room(*_: Hashable) -> dict[str | int, float]:
+        """The widths that boxes and labels have needed, for as long as the arguments stay the same."""
+        return {}
 
     def show() -> None:
         sketch, outcome = present(view), fitting(view)
         solution = outcome.solution if outcome else None
-        sheet.content = canvas_svg(sketch, solution, view.system, gaps_of(view), selection(view)) if sketch else ""
+        pinned = workspace.pinned.solution if workspace.pinned else None
+        widths = room(sketch and sketch.layout, view.system, bool(pinned))
+        sheet.content = (
+            canvas_svg(sketch, solution, view.system, gaps_of(view), selection(view), pinned, widths) if sketch else ""
+        )
         sheet.classes(**{"add" if solution else "remove": "figures"})
         advice.classes(**{"remove" if sheet.content else "add": "alone"}).text = _advice(view)
 

@@ -11,6 +11,7 @@ from flocsheet._app.frame import frame, island, named, tool
 from flocsheet._app.inspector import inspector_pane
 from flocsheet._app.lab import lab_pane
 from flocsheet._app.results import RESULTS, results_pane, summary_strip
+from flocsheet._app.sketching import present
 from flocsheet._app.studies import studies_pane
 from flocsheet._app.text import text_pane
 from flocsheet._app.view import View
@@ -18,7 +19,8 @@ from flocsheet._app.workspace import Workbench
 from flocsheet._core import InputError
 
 _ROOMY = {"Studies": studies_pane, "Lab sheet": lab_pane}
-_DRAWING_SHARE, _BESIDE_ROOMY = 61, 30  # % of the height
+_DRAWING_SHARE, _OF_LARGE, _BESIDE_ROOMY = 61, 72, 30  # % of the height
+_LARGE = 10  # units, beyond which a drawing has several rows
 
 
 def plant_page(bench: Workbench, name: str) -> None:
@@ -44,11 +46,19 @@ def plant_page(bench: Workbench, name: str) -> None:
         with island(), ui.element("aside").classes("side"):
             _tabs(view, {"Inputs": inspector_pane, "Plant file": text_pane})
 
+    is_large = False
+
+    def share() -> int:
+        nonlocal is_large
+        if sketch := present(view):
+            is_large = len(sketch.units) > _LARGE
+        return _BESIDE_ROOMY if tabs.value in _ROOMY else _OF_LARGE if is_large else _DRAWING_SHARE
+
     def make_room() -> None:
-        splitter.value = _BESIDE_ROOMY if tabs.value in _ROOMY else _DRAWING_SHARE
+        splitter.value = share()
         splitter.classes(**{"add" if tabs.value in _ROOMY else "remove": "roomy"})
 
-    view.watch(make_room, lambda: tabs.value in _ROOMY)
+    view.watch(make_room, share)
     view.watch(lambda: main.props(f"data-state={_state(view)}"), lambda: _state(view))
 
 

@@ -257,6 +257,7 @@ def test_two_tabs_share_the_file_and_each_has_its_own_units(served, visit):
     served.add(name, served.text(name).replace("kla: 84", "kla: 0"))
     expect(other.locator(".saved")).to_contain_text("another program")
     expect(ammonium[1]).to_contain_text("▲ from 1.733")
+    expect(other.locator(".paper .change").first).to_be_visible()
     expect(other.locator(".standing")).to_contain_text("exceeded")
     served.add(name, served.text(name).replace("kla: 0", "kla: much"))
     settled(other, "failed")

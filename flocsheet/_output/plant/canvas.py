@@ -15,11 +15,19 @@ _NOTE_WIDTH, _NOTE_LINES = 24, 7  # in letters and lines; the inspector has the 
 _LOOKS = {Role.INFLUENT: "end", Role.DOSE: "end", Role.EFFLUENT: "end", Role.DISPOSAL: "end"}
 
 
-def canvas_svg(sketch: Sketch, solution: Solution | None, system: str, gaps: Sequence[Gap], selected: str = "") -> str:
+def canvas_svg(
+    sketch: Sketch,
+    solution: Solution | None,
+    system: str,
+    gaps: Sequence[Gap],
+    selected: str = "",
+    pinned: Solution | None = None,
+    room: dict[str | int, float] | None = None,
+) -> str:
     """`solution` is that of the sketch's layout. Each handle has the unit, link or outlet in `data-name`."""
     if not sketch.units:
         return ""
-    svg, picture = drawn(solution.flowsheet, solution, system) if solution else _plain(sketch, gaps)
+    svg, picture = drawn(solution.flowsheet, solution, system, pinned, room) if solution else _plain(sketch, gaps)
     handles = "".join(_handles(sketch, picture, gaps))
     name = f'" data-name="{escaped(selected)}" tabindex'
     handles = handles.replace(name, f" selected{name}")

@@ -2,7 +2,8 @@
 
 import math
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
+from functools import lru_cache, partial
 from html import escape
 from typing import Any, NamedTuple
 
@@ -19,6 +20,7 @@ from unit_models._unit import Role
 
 _FONT, _LINE, _PAD, _HEAD = 11.0, 13.5, 6.0, 34.0
 _ZOOM = 1.15  # on a screen with room for it
+_CHANGE = 31.0  # the room beside a figure for its change from a pinned case
 _LONGEST_NAME, _MOST_FIGURES = 26, 9
 _LINES = {"water": "#1f6aa5", "mixed liquor": "#23867a", "sludge": "#8a5a2b", "chemical": "#7d4fa3"}
 _FILLS = {
@@ -51,10 +53,15 @@ class UnitBox(NamedTuple):
     figures: list[tuple[str, str]]
     hopper: bool
     notes: Sequence[str] = ()  # lines on what is wrong with it, in place of figures
+    changes: Sequence[str] = ()  # of each figure, where a case is pinned
+
+    @property
+    def beside(self) -> float:
+        return _CHANGE * bool(self.changes)
 
     @property
     def size(self) -> tuple[float, float]:
-        lines = [text_width(key) + text_width(value) + 8 for key, value in self.figures]
+        lines = [text_width(key) + text_width(value) + 8 + self.beside for key, value in self.figures]
         lines += map(text_width, self.notes)
         width = max(62, 1.2 * text_width(cut(self.name)), 0.86 * text_width(self.kind), *lines)
         return math.ceil(width + 2 * _PAD), _HEAD + _LINE * len(lines) + 12
@@ -65,11 +72,20 @@ def flowsheet_svg(flowsheet: Flowsheet, solution: Solution | None, system: str) 
     return drawn(flowsheet, solution, system)[0]
 
 
-def drawn(flowsheet: Flowsheet, solution: Solution | None, system: str) -> tuple[str, Picture]:
-    """The SVG, and where it has each unit and each of the file's links."""
+def drawn(
+    flowsheet: Flowsheet,
+    solution: Solution | None,
+    system: str,
+    pinned: Solution | None = None,
+    room: dict[str | int, float] | None = None,
+) -> tuple[str, Picture]:
+    """The SVG, and where it has each unit and each of the file's links.
+
+    `room` keeps each box's and label's width from one drawing to the next, so that it stays put as its figures change.
+    """
     links = flowsheet.file.links
-    nodes = {name: _node(flowsheet, name, solution, system) for name in flowsheet.units}
-    labels = [_label(flowsheet, link, solution, system) for link in links]
+    nodes = {name: _node(flowsheet, name, solution, system, pinned) for name in flowsheet.units}
+    labels = [_label(flowsheet, link) for link in links]
     edges = [
         Edge(
             link.source.unit,
@@ -86,27 +102,47 @@ def drawn(flowsheet: Flowsheet, solution: Solution | None, system: str) -> tuple
         flow = solution.values.get(f"{name}.flow", 0.0) if solution else 0.0
         return bool(unit.inlets), unit.ROLE is not Role.INFLUENT, -flow if unit.ROLE is Role.INFLUENT else 0.0
 
-    grid = place(sorted(nodes, key=rank), edges)
+    def held(key: str | int, width: float, spare: float = 0.0) -> float:
+        if room is not None and width > room.get(key, 0.0):
+            room[key] = width + spare
+        return room.get(key, width) if room else width
+
+    grid, changes = place(sorted(nodes, key=rank), edges), {}
     for index, link in enumerate(links):
         # Along a row the boxes tell the flow well enough.
-        if solution and not link.name and index not in grid.straight and flowsheet.units[link.source.unit].inlets:
-            labels[index] = " · ".join(filter(None, [_rest(solution, link, system), labels[index]]))
-            edges[index] = edges[index]._replace(label=text_width(labels[index]))
-    picture = route(grid, edges, {name: node.size for name, node in nodes.items()})
+        if solution and (link.name or index not in grid.straight and flowsheet.units[link.source.unit].inlets):
+            flow = partial(_flow, link=link, system=system)
+            labels[index] = _label(flowsheet, link, flow(solution)[1])
+            if pinned:
+                changes[index] = _change(flow, solution, pinned, f"{link.name or link.source.unit}.flow")
+        width = text_width(labels[index]) + _CHANGE * (index in changes)
+        edges[index] = edges[index]._replace(label=held(index, width, spare=text_width(".00")))
+    sizes = {name: node.size for name, node in nodes.items()}
+    picture = route(grid, edges, {name: (held(name, width), height) for name, (width, height) in sizes.items()})
     note = f"Concentrations in {unit_text(Uom('g/m3').to(system))}" if solution else ""
     if any(key == _EMITTED for node in nodes.values() for key, _ in node.figures):
         note += f". {_EMITTED} is to the air, as N: it {RANKS}"
+    if solution and pinned:
+        note += ". + and − are changes from the pinned case"
     kinds = [_carried(flowsheet, link) for link in links]
-    return as_svg(flowsheet.file.name, picture, list(nodes.values()), labels, kinds, note), picture
+    return as_svg(flowsheet.file.name, picture, list(nodes.values()), labels, kinds, note, changes), picture
 
 
-def as_svg(title: str, picture: Picture, nodes: list[UnitBox], labels: list[str], kinds: list[str], note: str) -> str:
-    """`labels` and `kinds` are those of the lines."""
+def as_svg(
+    title: str,
+    picture: Picture,
+    nodes: list[UnitBox],
+    labels: list[str],
+    kinds: list[str],
+    note: str,
+    changes: Mapping[int, str] = {},
+) -> str:
+    """`labels`, `kinds` and `changes` are those of the lines."""
     parts = [_line(each, _LINES[kind]) for each, kind in zip(picture.routes, kinds, strict=True)]
     parts += [_box(node, picture.boxes[node.name]) for node in nodes]
     parts += [
-        _text(*each.label, label, f'class="stream" text-anchor="middle" fill="{_LINES[kind]}" {_HALO}')
-        for each, label, kind in zip(picture.routes, labels, kinds, strict=True)
+        _tag(*each.label, label, _LINES[kind], changes.get(index))
+        for index, (each, label, kind) in enumerate(zip(picture.routes, labels, kinds, strict=True))
         if label
     ]
     legend, reach = _legend(picture, [kind for kind in _LINES if kind in kinds], note)
@@ -147,32 +183,49 @@ def _carried(flowsheet: Flowsheet, link: Link) -> str:
     return "mixed liquor" if mixed else "water"
 
 
-def _rest(solution: Solution, link: Link, system: str) -> str:
-    """The flow of a unit's own `to`: its main outlet's, less what named streams take."""
+def _flow(solution: Solution, link: Link, system: str) -> tuple[float, str]:
+    """That of a unit's own `to` is its main outlet's, less what named streams take."""
+    if link.name:
+        return _amount(solution, f"{link.name}.flow", system)
     taken = [other.name for other in solution.flowsheet.file.links if other.name and other.source == link.source]
     path = f"{link.source.unit}.flow"
     return _amount(solution, path, system, less=sum(solution.values[f"{name}.flow"] for name in taken))
 
 
-def _amount(solution: Solution, path: str, system: str, plain: str = "", less: float = 0.0) -> str:
-    """A value with its unit, unless that is `plain`."""
+def _amount(solution: Solution, path: str, system: str, plain: str = "", less: float = 0.0) -> tuple[float, str]:
+    """A value, and as it is printed: with its unit, unless that is `plain`."""
     uom = solution.quantities[path].uom
     value = uom.convert(solution.values[path] - less, system)
     text = typeset(value)
     if uom.symbol == plain:
         if 1e-14 < abs(value) < 0.001:
-            return "<0.001" if value > 0 else "≈0"
+            return value, "<0.001" if value > 0 else "≈0"
         digits = sum(1e-14 < abs(value) < size for size in (100, 10, 0.1))
-        return f"{round(value, digits) + 0.0:,.{digits}f}"
+        return value, f"{round(value, digits) + 0.0:,.{digits}f}"
     if "." in text and "e" not in text:
         text = text.rstrip("0").rstrip(".")
-    return f"{text} {unit_text(uom.to(system))}".strip()
+    return value, f"{text} {unit_text(uom.to(system))}".strip()
 
 
-def _label(flowsheet: Flowsheet, link: Link, solution: Solution | None, system: str) -> str:
-    words = [cut(link.name)] if link.name else []
-    if link.name and solution:
-        words.append(_amount(solution, f"{link.name}.flow", system))
+def _change(read: Callable[[Solution], tuple[float, str]], solution: Solution, pinned: Solution, path: str) -> str:
+    """Of a figure from the pinned case's, in its own unit; nothing if both are printed alike."""
+    if path not in pinned.values or pinned.quantities[path].uom != solution.quantities[path].uom:
+        return "new"
+    (now, printed), (before, was) = read(solution), read(pinned)
+    return "" if printed == was else signed(now - before)
+
+
+def signed(change: float) -> str:
+    """To two figures, or one below 0.1, so that it fits the room that is kept for it."""
+    size, sign = float(f"{abs(change):.{1 if abs(change) < 0.1 else 2}g}"), "+" if change > 0 else "−"
+    if not 0.001 <= size < 1e12:
+        return f"{sign}{size:.0e}".replace("e-0", "e-").replace("e+", "e") if math.isfinite(size) else "≠"
+    thousands = sum(size >= each for each in (1e3, 1e6, 1e9))
+    return f"{sign}{size / 1000**thousands:g}{' kMG'[thousands]}".strip()
+
+
+def _label(flowsheet: Flowsheet, link: Link, flow: str = "") -> str:
+    words = [word for word in (cut(link.name), flow) if word]
     # A place inside a unit, such as one tank of a train, has no box of its own.
     if link.source.port.endswith("_out"):
         words.append(f"from {link.source.port.removesuffix('_out')}")
@@ -185,7 +238,7 @@ def kind_of(unit_type: str) -> str:
     return unit_type.replace("_", " ").removeprefix("layered ").removeprefix("ideal ").removeprefix("anaerobic ")
 
 
-def _node(flowsheet: Flowsheet, name: str, solution: Solution | None, system: str) -> UnitBox:
+def _node(flowsheet: Flowsheet, name: str, solution: Solution | None, system: str, pinned: Solution | None) -> UnitBox:
     unit, entry = flowsheet.units[name], flowsheet.file.units[name]
     kind = kind_of(entry.type)
     if len(unit.cells) > 1:
@@ -203,10 +256,15 @@ def _node(flowsheet: Flowsheet, name: str, solution: Solution | None, system: st
         look = "other" if solution is None else "aerated" if _is_aerated(solution, name, unit) else "unaerated"
     else:
         look = "clarifier" if hopper else "other"
-    figures = [] if solution is None else _figures(solution, name, system)
+    figures, changes = [], []
+    if solution:
+        for key, path in _figures(solution, name):
+            read = partial(_amount, path=path, system=system, plain="g/m3")
+            figures.append((key, read(solution)[1]))
+            changes += [_change(read, solution, pinned, path)] if pinned else []
     if kind == "tank" and solution is not None:
         kind = f"{look} tank"
-    return UnitBox(name, "" if kind.casefold() == name.casefold() else kind, look, figures, hopper)
+    return UnitBox(name, "" if kind.casefold() == name.casefold() else kind, look, figures, hopper, changes=changes)
 
 
 def _is_aerated(solution: Solution, name: str, unit: Any) -> bool:
@@ -214,7 +272,8 @@ def _is_aerated(solution: Solution, name: str, unit: Any) -> bool:
     return any(solution.values.get(f"{tank}.{key}", 0) > 0 for tank in (name, *tanks) for key in _AIRED)
 
 
-def _figures(solution: Solution, name: str, system: str) -> list[tuple[str, str]]:
+def _figures(solution: Solution, name: str) -> list[tuple[str, str]]:
+    """Each one's label and path."""
     flowsheet, values = solution.flowsheet, solution.values
     unit = flowsheet.units[name]
     measures = (
@@ -256,13 +315,14 @@ def _figures(solution: Solution, name: str, system: str) -> list[tuple[str, str]
     names = {each.formula.tree: key for key, each in composites.items() if key in ("NH4", "NOx", "nitrite", "PO4")}
     names |= _SHORT | ({"TSS": "TSS out", "underflow.TSS": "under"} if "underflow" in unit.outlets else {})
     shown = [(key, path) for key, path in paths.items() if path in values and (values[path] or key != "volume")]
-    return [(names.get(key, key), _amount(solution, path, system, "g/m3")) for key, path in shown[:_MOST_FIGURES]]
+    return [(names.get(key, key), path) for key, path in shown[:_MOST_FIGURES]]
 
 
 def cut(name: str) -> str:
     return name if len(name) <= _LONGEST_NAME else f"{name[: _LONGEST_NAME - 9]}…{name[-8:]}"
 
 
+@lru_cache(4096)
 def text_width(text: str) -> float:
     """Of text in Arial, a little generously."""
 
@@ -280,6 +340,19 @@ def escaped(text: str) -> str:
 
 def _text(x: float, y: float, text: str, style: str = "") -> str:
     return f'<text x="{x:.1f}" y="{y:.1f}"{" " * bool(style)}{style}>{escaped(text)}</text>'
+
+
+def _changed(x: float, y: float, change: str, style: str = "") -> str:
+    return _text(x + 3, y, change, f'class="change" font-size="10" fill="#7a2fb0" {style}'.strip()) if change else ""
+
+
+def _tag(x: float, y: float, label: str, colour: str, change: str | None) -> str:
+    """A line's label."""
+    style = f'fill="{colour}" {_HALO}'
+    if change is None:
+        return _text(x, y, label, f'class="stream" text-anchor="middle" {style}')
+    x += (text_width(label) - _CHANGE) / 2
+    return _text(x, y, label, f'class="stream" text-anchor="end" {style}') + _changed(x, y, change, _HALO)
 
 
 def _line(each: Route, colour: str) -> str:
@@ -318,7 +391,8 @@ def _box(node: UnitBox, box: Box) -> str:
     for number, (key, value) in enumerate(node.figures):
         level = y + _HEAD + _LINE * number + 10
         parts.append(_text(x + _PAD, level, key, 'fill="#56677a"'))
-        parts.append(_text(x + width - _PAD, level, value, 'text-anchor="end"'))
+        parts.append(_text(end := x + width - _PAD - node.beside, level, value, 'text-anchor="end"'))
+        parts += [_changed(end, level, change) for change in node.changes[number : number + 1]]
     for number, note in enumerate(node.notes):
         parts.append(_text(x + _PAD, y + _HEAD + _LINE * number + 10, note, 'fill="#9a3412"'))
     return f'<g class="unit">{"".join(parts)}</g>'

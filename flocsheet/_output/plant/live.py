@@ -1,7 +1,7 @@
 """A steady state as the workbench shows it: key figures and panes of results, each beside a pinned case's."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -44,8 +44,8 @@ def key_figures(solution: Solution, pinned: Solution | None, system: str) -> lis
     outfalls = named(solution.flowsheet, Role.EFFLUENT)[:1]
     own = {f"plant.{key}": label for key, label in _OF_PLANT.items() if solution.values.get(f"plant.{key}")}
     measures = [f"{name}.{key}" for name in outfalls for key in key_measures(solution, name)]
-    limited = {value for _, value, _ in judged if value}  # so that a limit on NH4 does not stand beside S_NH
-    measures = [path for path in measures if path in limits or solution.values.get(path) not in limited]
+    limited = {_meaning(solution, path) for path in limits}  # so that a limit on NH4 does not stand beside S_NH
+    measures = [path for path in measures if path in limits or _meaning(solution, path) not in limited]
     usual = measures or highlighted(solution)[:_MOST_PATHS]
     paths = [
         path for path in dict.fromkeys([*usual, *(each.measure.text for each in solution.limits)]) if path not in own
@@ -63,6 +63,14 @@ def key_figures(solution: Solution, pinned: Solution | None, system: str) -> lis
         label = own.get(path) or path.removeprefix(f"{outfalls[0]}." if outfalls else "")
         figures.append(KeyFigure(path, label, _short(amount.value), amount.uom.typeset, level, not met, change))
     return figures
+
+
+def _meaning(solution: Solution, path: str) -> Hashable:
+    """What two names for one figure have in common: the water, and the formula in its components."""
+    water, _, key = path.rpartition(".")
+    waters = solution.flowsheet.waters
+    composite = waters[water].params.matrix.composites.get(key) if water in waters else None
+    return water, composite.formula.tree if composite else key
 
 
 def _short(value: float) -> str:
