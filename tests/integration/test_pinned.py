@@ -59,7 +59,7 @@ def test_a_change_is_rounded_to_fit(change, text):
 def test_a_key_figure_is_left_out_for_its_other_name_and_not_for_an_equal_value(tmp_path):
     sewage = "{type: influent, flow: 100 m3/d, COD: 400 g/m3, TKN: 40 g/m3, to: effluent}"
     (path := tmp_path / "plant.yaml").write_text(
-        f"format: 1\nkinetics: asm1\nunits:\n  influent: {sewage}\n  effluent: {{type: effluent}}\n"
+        f"format: 1\nkinetics: asm1\nunits:\n  influent: {sewage}\n  effluent: {{type: outfall}}\n"
         "limits:\n  effluent.TN: 50 g/m3\n  effluent.NH4: 50 g/m3\n"
     )
     solution = solved(flocsheet.load(path))
