@@ -14,6 +14,15 @@ from flocsheet._app.job import StudyJob
 from flocsheet._core import FlocsheetError, SolveError
 
 
+def how_far(study: str, progress: tuple[str, float, float] | None) -> str:
+    title, done, total = progress or ("", 0, 0)
+    if title and not total:
+        return f"{title}: {done:,}" if done else title
+    if 0 < done < total:
+        return f"{title}: {done:,} of {total:,}" if isinstance(total, int) else f"{title}: {done / total:.0%}"
+    return f"{study}: {'finishing' if done else 'running'}"
+
+
 def job_panel(
     job: StudyJob,
     folder: Folder,
@@ -35,11 +44,9 @@ def job_panel(
     def show() -> None:
         system, subject, _ = now()
         running.visible = job.state == "running"
-        title, done, total = job.progress or (job.title, 0, 0)
+        _, done, total = job.progress or ("", 0, 0)
         is_counted = job.state == "running" and 0 < done < total
-        doing.text = (
-            f"{title}: {done / total:.0%}" if is_counted else f"{job.title}: {'finishing' if done else 'running'}"
-        )
+        doing.text = how_far(job.title, job.progress)
         bar.value, bar.props["indeterminate"] = done / (total or 1), job.state == "running" and not is_counted
         key = [job.state, job.error, system, job.shown.get(system), job.is_of(subject)]
         if key != last:

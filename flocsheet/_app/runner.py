@@ -74,7 +74,7 @@ def _kill(leader: int) -> None:
 
 def serve() -> None:
     """The child's whole life."""
-    calls, replies, last = queue.SimpleQueue[bytes](), open(os.dup(1), "wb"), 0.0  # noqa: SIM115
+    calls, replies, last = queue.SimpleQueue[bytes](), open(os.dup(1), "wb"), ("", 0.0)  # noqa: SIM115
     os.dup2(2, 1)  # what a library prints must not get among the replies
 
     def listen() -> None:
@@ -89,8 +89,8 @@ def serve() -> None:
 
     def watcher(title: str, done: float, total: float) -> None:
         nonlocal last
-        if time.monotonic() - last > _BETWEEN_REPORTS or done >= total:
-            last = time.monotonic()
+        if title != last[0] or time.monotonic() - last[1] > _BETWEEN_REPORTS or done >= total > 0:
+            last = title, time.monotonic()
             reply("progress", (title, done, total))
 
     # A thread that `threading` counts would rule out forking workers. This one holds no lock that they need.

@@ -4,6 +4,7 @@ import numpy as np
 
 from flocsheet._core import InputError, Node, SolveError, listed, match_name, matching, split_range
 from flocsheet._engine import PlantModel
+from flocsheet._output import progress_bar
 from flocsheet._studies.fit.data import Data, read_data
 from flocsheet._studies.fit.document import FitDocument
 from flocsheet._studies.fit.noise import Error, Noise, read_error
@@ -34,7 +35,8 @@ def run(model: PlantModel, options: FitOptions) -> Fit:
     noise = Noise(cells[present], np.nonzero(present)[1], _errors(base, data, options.errors))
     predictor: Predictor = (SteadyRows if data.days is None else TimeSeries)(model, fixed, free, data, parameters)
     scale = Scale(parameters)
-    estimate = Search(predictor, scale, noise, present).run()
+    with progress_bar("Sets of values tried", 0, None) as advance:
+        estimate = Search(predictor, scale, noise, present, advance).run()
     notes = [*predictor.warnings(), *base.notices, *base.unit_notes(options.changes), *table.notes]
     found = FitRun(model, fixed, free, data, parameters, scale, noise, estimate, notes)
     if not found.active.any():

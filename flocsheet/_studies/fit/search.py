@@ -1,5 +1,6 @@
 """Weighted least squares, for any model that gives predictions and their derivatives."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Protocol
 
@@ -56,8 +57,9 @@ class _Trial:
 
 
 class Search:
-    def __init__(self, model: Predictor, scale: Scale, noise: Noise, present: Any) -> None:
-        """`present` marks the cells of a prediction that were measured."""
+    def __init__(self, model: Predictor, scale: Scale, noise: Noise, present: Any, told: Callable[[int], None]) -> None:
+        """`present` marks the cells of a prediction that were measured. `told` gets the count of predictions."""
+        self._told, self._count = told, 0
         self._model, self._scale, self._noise, self._present = model, scale, noise, present
         self._last: tuple[Vector, Vector] | None = None
         self._last_slopes: Vector | None = None
@@ -163,6 +165,8 @@ class Search:
             except FlocsheetError as error:
                 self._failure, predicted = error, np.full(self._present.shape, np.nan)
             self._last, self._last_slopes = (x.copy(), predicted), None
+            self._count += 1
+            self._told(self._count)
         return self._last[1]
 
     def _residuals(self, x: Vector) -> Vector:

@@ -1,6 +1,6 @@
 """Posing an optimisation to the solver: a case for each scenario, and a form for each way the plant is specified."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
@@ -9,6 +9,7 @@ import numpy as np
 
 from flocsheet._core import FlocsheetError, InputError, Limit, Notice, split_range
 from flocsheet._engine import PlantModel, Problem, Structure, Vector
+from flocsheet._output import progress_bar
 from flocsheet._studies.optimise.curve import trace
 from flocsheet._studies.optimise.document import OptimumDocument
 from flocsheet._studies.optimise.options import OptimiseOptions, Scenario, overlaid
@@ -51,7 +52,12 @@ def attempt(model: PlantModel, options: OptimiseOptions, switches: Sequence[str]
     return found
 
 
-def _search(model: PlantModel, options: OptimiseOptions, switches: Sequence[str]) -> OptimumRun:
+def _search(
+    model: PlantModel,
+    options: OptimiseOptions,
+    switches: Sequence[str],
+    told: Callable[[int, int], None] = lambda *_: None,
+) -> OptimumRun:
     objective, sign, notes = options.minimise or options.maximise, 1 if options.minimise else -1, list[Notice]()
     assert objective
     decisions = [_decision(entry, True, notes) for entry in options.vary]
@@ -59,7 +65,7 @@ def _search(model: PlantModel, options: OptimiseOptions, switches: Sequence[str]
     posed, problem, start = _pose(model, options, sign * model.equations.reading(objective.text), decisions)
     off = [[each.case.places[n] for each in posed] for n, decision in enumerate(decisions) if decision.path in switches]
     try:
-        found = find_optimum(replace(problem, switches=off), start, options.starts)
+        found = find_optimum(replace(problem, switches=off), start, options.starts, told)
     except NoSteadyState:
         raise why_no_state(decisions, posed, start) from None
     return OptimumRun(model, objective, sign, decisions, notes, posed, start, found, options.against)
@@ -68,13 +74,19 @@ def _search(model: PlantModel, options: OptimiseOptions, switches: Sequence[str]
 def run(model: PlantModel, options: OptimiseOptions) -> Optimum:
     # Without a chemical a plant may live another way, in a valley of its own: a metal starves the PAO of phosphate.
     doses = [entry.path for entry in options.vary + options.adjust if _is_a_dose(model, entry)]
-    search = _search(model, options, doses if options.starts != 1 else [])
-    decisions, posed = search.decisions, search.posed
-    if search.found.best.shortfall:
-        raise why_not_met(search)
-    if options.against:
-        _, second, _ = _pose(model, options, model.equations.reading(options.against.text), decisions)
-        trace(search, second, options.points, options.starts)
+    with progress_bar("Optimising", 0, None) as advance:
+
+        def told(made: int, planned: int) -> None:
+            advance(*(made, planned, "Starts made") if made < planned else (0, 0, "Confirming the best point"))
+
+        search = _search(model, options, doses if options.starts != 1 else [], told)
+        decisions, posed = search.decisions, search.posed
+        if search.found.best.shortfall:
+            advance(0, 0, "Finding which limits cannot be met")
+            raise why_not_met(search)
+        if options.against:
+            _, second, _ = _pose(model, options, model.equations.reading(options.against.text), decisions)
+            trace(search, second, options.points, options.starts, advance)
     # The first scenario is taken last, so that it is the one that the Pyomo model holds.
     for each, state in reversed(list(zip(posed, search.found.best.states, strict=True))):
         specification = _at(each.specification, decisions, state.decisions.tolist())

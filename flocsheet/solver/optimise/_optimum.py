@@ -1,6 +1,6 @@
 """The best decisions within their ranges: the best of the local optima that several starts lead to."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -39,7 +39,12 @@ class Found(NamedTuple):
         return self.lost or self.unconfirmed or bool(self.others)
 
 
-def find_optimum(problem: Optimisation, start: Vector, starts: int | None) -> Found:
+def find_optimum(
+    problem: Optimisation,
+    start: Vector,
+    starts: int | None,
+    told: Callable[[int, int], None] = lambda made, planned: None,
+) -> Found:
     """Beside the `starts`, there is one with each of the problem's switches off."""
     unknowns = sum(case.form.system.size for case in problem.cases)
     starts = starts or int(np.clip(_UNKNOWNS // max(unknowns, 1), _LEAST_STARTS, _MOST_STARTS))
@@ -57,8 +62,10 @@ def find_optimum(problem: Optimisation, start: Vector, starts: int | None) -> Fo
     for decisions in spread:
         if len(ends) >= starts and (is_met or _is_enough(_resized(problem, ends), ends)):
             break
+        told(len(ends), max(starts, len(ends) + 1))
         seen.append(moved_towards(problem, alive, decisions))
         ends.append(descend(problem, seen[-1], 1e-4, [end for end in ends if end and not end.shortfall]))
+    told(len(ends), len(ends))
     problem = _resized(problem, ends := ends + known)
     valleys = _distinct(problem, [cross_steps(problem, end) for end in _distinct(problem, ends)])
     best, optima, promised = _deepest(problem, valleys, base)
