@@ -1,17 +1,24 @@
 """The plant file's text, to read and to edit."""
 
+from typing import Any, Self
+
 from nicegui import events, ui
 
 from flocsheet._app.merging import merged
 from flocsheet._app.view import View
 
 _MOST_UNDER_WAY = 100  # texts sent to a browser that it may not have had yet
+# NiceGUI's socket takes a message of up to 1 MB, and a letter may take 7 bytes in one.
+_IN_PIECES = """() => {{
+  const pieces = getElement({id}).editor.state.doc.toString().match(/[^]{{1,100000}}/gu) ?? [""];
+  pieces.forEach((piece, place) => emit(+getHtmlElement({id}).dataset.sent, place, pieces.length, piece));
+}}"""
 
 
 class _Editor(ui.codemirror):
-    def _event_args_to_value(self, e: events.GenericEventArguments) -> str:
-        """NiceGUI would apply a keystroke's offsets to the text last sent, which may not be the one typed in."""
-        return self.value
+    def on(self, type: str, *more: Any, **named: Any) -> Self:
+        """NiceGUI's own listener would apply a keystroke to the text last sent, which may not be the one typed in."""
+        return self if type == "update:value" and "js_handler" not in named else super().on(type, *more, **named)
 
 
 def text_pane(view: View) -> None:
@@ -20,9 +27,15 @@ def text_pane(view: View) -> None:
     editor = _Editor(workspace.text, language="YAML", theme="githubLight", indent="  ", line_wrapping=True)
     editor.classes("plant-text").props["data-sent"] = 0
     held = {0: workspace.text}  # what the browser has of each, with the typing since
+    pieces: list[str] = []
 
     def typed(event: events.GenericEventArguments) -> None:
-        number, text = event.args
+        number, place, count, piece = event.args
+        pieces[place:] = [piece] * (place <= len(pieces))  # with a piece lost, the text is never whole
+        if len(pieces) < count:
+            return
+        text = "".join(pieces)
+        pieces.clear()
         if (base := held.get(number)) is not None:
             held[number] = text
             view.edit(lambda now: merged(base, text, now), "typing")
@@ -34,6 +47,5 @@ def text_pane(view: View) -> None:
             editor.value = held[number + 1] = workspace.text
             held.pop(number - _MOST_UNDER_WAY, None)
 
-    whole = f"+getHtmlElement({editor.id}).dataset.sent, getElement({editor.id}).editor.state.doc.toString()"
-    editor.on("update:value", typed, js_handler=f"() => emit({whole})")
+    editor.on("update:value", typed, js_handler=_IN_PIECES.format(id=editor.id))
     view.watch(show)

@@ -296,6 +296,26 @@ def test_a_keystroke_that_crosses_an_outside_change_loses_neither(served, visit)
     assert served.text(name) == f"# typed\n{theirs}"
 
 
+def test_a_text_too_long_for_one_message_is_saved_and_one_past_the_limit_is_refused(served, visit):
+    from playwright.sync_api import expect
+
+    def paste():
+        page.evaluate(f"(insert) => {editor}.dispatch({{changes: {{from: 0, insert}}}})", notes)
+
+    editor = "getElement(document.querySelector('.plant-text')).editor"
+    notes = 12_000 * f'# "𝜇" {90 * "x"}\n'  # 1.2 MB
+    page = visit(name := served.add("long.yaml", TEXT))
+    typing_in(page)
+    paste()
+    expect(page.get_by_role("button", name="Undo")).to_be_enabled()
+    assert served.text(name) == notes + TEXT
+    expect(page.locator("#too_long_message_popup")).to_have_attribute("aria-hidden", "true")
+    paste()
+    expect(page.get_by_text("would be larger than the limit of 2 MiB")).to_be_visible()
+    page.wait_for_function(f"(text) => {editor}.state.doc.toString() == text", arg=notes + TEXT)
+    assert served.text(name) == notes + TEXT
+
+
 def test_a_server_that_is_killed_amid_typing_leaves_a_whole_file(browser_context, tmp_path):
     from playwright.sync_api import expect
 

@@ -335,7 +335,7 @@ def text_width(text: str) -> float:
 
 
 def escaped(text: str) -> str:
-    return escape("".join(letter if letter.isprintable() else " " for letter in text))
+    return escape(text if text.isprintable() else "".join(letter if letter.isprintable() else " " for letter in text))
 
 
 def _text(x: float, y: float, text: str, style: str = "") -> str:
