@@ -1,6 +1,6 @@
 """Checks that the water has the alkalinity that its metal salts take, and a tank for them to act in."""
 
-from flocsheet._core import listed
+from flocsheet._core import Uom, listed
 from flowsheets._flowsheet import Flowsheet
 from flowsheets._topology import reach
 from unit_models._catalogue import Expr
@@ -25,16 +25,16 @@ def add_acid_checks(flowsheet: Flowsheet) -> None:
             return sum(alkalinity_load(unit.state) for unit in lasting)
 
         message = (
-            f"{listed(acids)} would take {{short}} kg/d as CaCO3 more alkalinity than comes into the plant. "
+            f"{listed(acids)} would take {{short}} as CaCO3 more alkalinity than comes into the plant. "
             "Dose less, or dose alkali too."
         )
-        flowsheet.catalogue.check(spare, message, fatal=True, at_rest=True, owner=next(iter(acids)))
+        flowsheet.catalogue.check(spare, message, fatal=True, at_rest=True, owner=next(iter(acids)), uom=Uom("kg/d"))
     for pipe in flowsheet.pipes:
         source, (target, port) = pipe.link.source.unit, pipe.link.target
         if source in acids and not flowsheet.units[target].cells:  # a tank has warnings of its own
-            message = f"{source} takes {{short}} kg/d as CaCO3 more alkalinity than reaches {target}. Dose alkali too."
+            message = f"{source} takes {{short}} as CaCO3 more alkalinity than reaches {target}. Dose alkali too."
             water = flowsheet.units[target].inlets[port]
-            flowsheet.catalogue.check(alkalinity_load(water), message, "low_alkalinity")
+            flowsheet.catalogue.check(alkalinity_load(water), message, "low_alkalinity", uom=Uom("kg/d"))
     for name in acids:
         _check_contact(flowsheet, name)
 

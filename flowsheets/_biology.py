@@ -6,7 +6,7 @@ from functools import partial
 from pyomo.core.expr.numeric_expr import MaxExpression, MinExpression
 from pyomo.environ import Expr_if
 
-from flocsheet._core import CACO3_PER_EQUIVALENT, listed
+from flocsheet._core import CACO3_PER_EQUIVALENT, G_PER_M3, Amount, Message, Uom, listed
 from flowsheets._flowsheet import Flowsheet
 from flowsheets._zone import Zone
 from property_packages._compound_matrix import degraders
@@ -74,7 +74,7 @@ def _add_washout(flowsheet: Flowsheet, zone: Zone, name: str) -> None:
 
 def _add_negative(flowsheet: Flowsheet, zone: Zone, name: str) -> None:
     matrix, part = zone.matrix, zone.matrix.components[name]
-    opening = f"{part.description} ({name}) is negative, down to -{{short}} {matrix.base_unit(name)}: "
+    opening = f"{part.description} ({name}) is negative, down to -{{short}}: "
     if part.population:
         message = (
             f"{opening}in {matrix.name}, {listed(matrix.unswitched[name])} goes on consuming it when there is none. "
@@ -89,7 +89,8 @@ def _add_negative(flowsheet: Flowsheet, zone: Zone, name: str) -> None:
     def lowest() -> Expr:
         return MinExpression([water[name] for water in zone.waters]) + _ROUNDING
 
-    flowsheet.catalogue.check(lowest, message, "negative_concentration", fatal=bool(part.population))
+    uom = Uom(matrix.base_unit(name), matrix.kind(name))
+    flowsheet.catalogue.check(lowest, message, "negative_concentration", fatal=bool(part.population), uom=uom)
 
 
 def _add_alkalinity(flowsheet: Flowsheet, zone: Zone, place: str) -> None:
@@ -110,16 +111,21 @@ def _add_alkalinity(flowsheet: Flowsheet, zone: Zone, place: str) -> None:
         return Expr_if(IF=MaxExpression(reasons) >= 0, THEN=in_unit(surplus, "g/d", "kg/d"), ELSE=constant(0, "kg/d"))
 
     effect = (
-        f"which {matrix.name} does not model. {{short}} kg/d as CaCO3 is lacking"
+        f"which {matrix.name} does not model. {{short}} as CaCO3 is lacking"
         if is_ignored
-        else "and the lack of it slows them already. {short} kg/d as CaCO3 is lacking, and 7.1 kg more for each kg "
-        "of ammonium that they have left"
+        else Message(
+            "and the lack of it slows them already. {{short}} as CaCO3 is lacking, and 7.1 {0} more for each {0} "
+            "of ammonium that they have left",
+            Uom("kg"),
+        )
     )
-    message = (
-        f"alkalinity{place} falls below 70 mg/L as CaCO3, so the pH may fall and slow the nitrifiers, {effect}. "
-        "Dose alkali, or denitrify more."
+    message = Message(
+        "alkalinity{} falls below 70 mg/L as CaCO3, so the pH may fall and slow the nitrifiers, {}. "
+        "Dose alkali, or denitrify more.",
+        place,
+        effect,
     )
-    flowsheet.catalogue.check(spare, message, "low_alkalinity")
+    flowsheet.catalogue.check(spare, message, "low_alkalinity", uom=Uom("kg/d"))
 
 
 def _add_phosphate(flowsheet: Flowsheet, zone: Zone) -> None:
@@ -158,8 +164,10 @@ def _add_nitrite(flowsheet: Flowsheet, zone: Zone) -> None:
         room = constant(_POISONOUS, "g/m3") - MaxExpression(met)
         return Expr_if(IF=grown < _UNSTARVED * unharmed, THEN=none, ELSE=room)  # a matrix may have the poisoning
 
-    message = (
-        f"nitrite is {{short}} g/m3 above the {_POISONOUS} g/m3 that would poison real anammox bacteria. {matrix.name} "
-        "leaves that out, so the plant would do worse than shown. Give less air."
+    message = Message(
+        "nitrite is {{short}} above the {} that would poison real anammox bacteria. {} "
+        "leaves that out, so the plant would do worse than shown. Give less air.",
+        Amount(_POISONOUS, G_PER_M3),
+        matrix.name,
     )
-    flowsheet.catalogue.check(margin, message, "extrapolated")
+    flowsheet.catalogue.check(margin, message, "extrapolated", uom=G_PER_M3)

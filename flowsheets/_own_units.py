@@ -8,7 +8,17 @@ from typing import Any, get_args
 from pyomo.core.expr.numeric_expr import MinExpression
 from pyomo.environ import Constraint, Var
 
-from flocsheet._core import InputError, WarningKind, base_unit, convert, dimensions, listed, suggest
+from flocsheet._core import (
+    G_PER_M3,
+    WATER_FLOW,
+    InputError,
+    WarningKind,
+    base_unit,
+    convert,
+    dimensions,
+    listed,
+    suggest,
+)
 from flowsheets._plant_file import UNIT_KEYS
 from unit_models._unit import Role, Unit
 
@@ -90,8 +100,8 @@ def _watch_outlets(unit: Any) -> None:
     """The solver substitutes an outlet's equations, so the bounds of its variables do not hold it back."""
     for port, outlet in unit.outlets.items():
         water, opening = outlet.state, f"the {port} of {{unit}} has a"
-        unit.add_check(water.flow_vol, f"{opening} flow of -{{short}} m3/d.", fatal=True)
+        unit.add_check(water.flow_vol, f"{opening} flow of -{{short}}.", fatal=True, uom=WATER_FLOW)
         unit.add_check(water.temperature - 200, f"{opening} temperature below 200 K. Write it in K.", fatal=True)
         lowest = MinExpression([0.0, *(each for each in water.concentrations.values() if each.lb is not None)])
-        message = f"{opening} concentration of -{{short}} g/m3. Check its equations."
-        unit.add_check(lowest + 1e-6, message, "negative_concentration", at_rest=True)
+        message = f"{opening} concentration of -{{short}}. Check its equations."
+        unit.add_check(lowest + 1e-6, message, "negative_concentration", at_rest=True, uom=G_PER_M3)

@@ -5,7 +5,7 @@ from functools import partial
 
 from pyomo.core.expr.numeric_expr import MinExpression
 
-from flocsheet._core import Quantity, pyomo_unit
+from flocsheet._core import CELSIUS, Amount, Message, Quantity, pyomo_unit
 from flowsheets._flowsheet import Flowsheet
 from property_packages._matrix import ZERO_CELSIUS
 from unit_models._catalogue import Check, Expr, constant
@@ -20,14 +20,17 @@ def add_temperature_checks(flowsheet: Flowsheet) -> None:
         return
     for name, unit in flowsheet.units.items():
         if unit.ROLE is Role.INFLUENT and unit.matrix.oxygen:
-            message = (
-                f"{name}.temperature is {{short}} degC above 40 degC, where the kinetics of activated sludge do not "
-                "hold. If you meant Fahrenheit, write degF."
+            message = Message(
+                "{}.temperature is {{short}} above {}, where the kinetics of activated sludge do not "
+                "hold. If you meant Fahrenheit, write degF.",
+                name,
+                Amount(40, CELSIUS),
             )
-            flowsheet.catalogue.check(_HOTTEST - unit.state.temperature, message, "extrapolated")
+            flowsheet.catalogue.check(_HOTTEST - unit.state.temperature, message, "extrapolated", uom=CELSIUS.spread())
             if flowsheet.file.basis.is_design:
                 usual = unit.config.property_package.parameter_set.temperature - ZERO_CELSIUS
-                message = f"{name} has no temperature, so {usual:g} degC is assumed. Give the coldest month's."
+                text = "{} has no temperature, so {:g} is assumed. Give the coldest month's."
+                message = Message(text, name, Amount(usual, CELSIUS))
                 given = (f"{name}.temperature",)
                 flowsheet.catalogue.check(-1.0, message, "assumed_value", at_rest=True, unless_given=given)
 
@@ -45,19 +48,20 @@ def add_plausibility_checks(flowsheet: Flowsheet) -> None:
     checks = flowsheet.catalogue.checks
     for subject, members in groups.items():
         quantity, path = next(iter(members.items()))
-        usual, unit = quantity.plausible, f" {quantity.shown}".removesuffix(" -")
+        usual, name = quantity.plausible, subject if len(members) > 1 else path
         assert usual
         for sign, end, side in ((-1, usual.low, "at least"), (1, usual.high, "at most")):
             if end is not None:
                 shown = partial(_shown, quantity, end, sign)
+                bound = Amount(shown(0), quantity.uom)
                 check = Check(
                     partial(_room, list(members), end, sign),
-                    f"{subject if len(members) > 1 else path} is {{value}}{unit}, where real plants have {side} "
-                    f"{shown(0):g}{unit}. {usual.advice}",
+                    Message("{} is {{value}}, where real plants have {} {:g}. {}", name, side, bound, usual.advice),
                     usual.kind,
                     at_rest=usual.at_rest,
                     unless_given=(path,) if usual.only_if_found else (),
                     value=shown,
+                    uom=quantity.uom,
                 )
                 checks.insert(0 if usual.first else len(checks), check)
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from flocsheet._core import FlocsheetError, InputError, Node, concerns_of, find_name, parse_document
+from flocsheet._core import FlocsheetError, InputError, Message, Node, concerns_of, find_name, parse_document
 from flowsheets._extending import MERGED, layers, merged, written_out
 from flowsheets._plant_file import FLOW_KEYS, End, Link, PlantFile, read_layers
 from unit_models._types import data_class, find_type
@@ -136,7 +136,7 @@ class Sketch:
         """An error at the unit or stream on whose lines it is; or, if it has no place, at the one that it is about."""
         owners = {name: unit.node for name, unit in self.units.items()} | self.streams
         where = getattr(error, "where", "")
-        reason = str(error).removeprefix(f"{where}: ")
+        reason = Message(str.removeprefix, error, f"{where}: ")
         if where:
             return [Gap(name, reason) for name, node in owners.items() if where in _places(node)][:1]
         names = (path.partition(".")[0] for path in concerns_of(error))

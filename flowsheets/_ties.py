@@ -19,6 +19,7 @@ from flocsheet._core import (
     SMALLEST,
     Formula,
     InputError,
+    Message,
     Node,
     Notice,
     Tree,
@@ -272,11 +273,8 @@ class Tying:
 
     def _guard(self, tie: Tie) -> None:
         quantity = self._known[tie.path]
-        message = (
-            f"{tie.path} is tied to {tie.text}, which takes it out of its range. It would be {{value}} "
-            f"{quantity.shown}".removesuffix(" -")
-            + f", and must be {quantity.describe_bounds()}."
-        )
+        text = "{} is tied to {}, which takes it out of its range. It would be {{value}}, and must be {}."
+        message = Message(text, tie.path, tie.text, quantity.describe_bounds())
         for sign, end in zip((1, -1), quantity.bounds, strict=True):
             if end is not None:
                 edge = _ABOVE_ZERO if end == SMALLEST else end
@@ -286,7 +284,9 @@ class Tying:
 
                 # Ahead of the other checks, which would only see the consequence.
                 check = Check(lambda s=sign, e=edge: s * (tie.value - e), message, fatal=True, value=reached)  # type: ignore[misc]
-                self._flowsheet.catalogue.checks.insert(0, replace(check, owner=tie.path.partition(".")[0]))
+                self._flowsheet.catalogue.checks.insert(
+                    0, replace(check, owner=tie.path.partition(".")[0], uom=quantity.uom)
+                )
 
     def _locked(self) -> dict[str, Tie]:
         catalogue, known = self._flowsheet.catalogue, self._known

@@ -8,7 +8,7 @@ fraction that is given is used as it is.
 from collections.abc import Callable, Collection, Iterator
 from typing import Any
 
-from flocsheet._core import TINY
+from flocsheet._core import G_PER_M3, TINY
 from property_packages._ash import ASH
 from property_packages._fractionation import (
     CHOSEN,
@@ -145,8 +145,8 @@ class _Division:
             self._warn("VFA", "readily degradable COD", "readily_degradable", free, readily)
         soluble, particulate = self._inerts(readily)
         slow = self._net("COD") - soluble - readily - particulate
-        message = "in {unit}, the readily degradable and inert COD add up to {short} g/m3 more than the COD. Lower one."
-        self.findings.insert(0, Finding(slow + 1e-9 * cod, message, fatal=True))
+        message = "in {unit}, the readily degradable and inert COD add up to {short} more than the COD. Lower one."
+        self.findings.insert(0, Finding(slow + 1e-9 * cod, message, fatal=True, uom=G_PER_M3))
         slow = keep("slow", MAX(0.0, slow))
         fewest = MIN(MAX(0.0, self._filtered() - soluble - readily), slow) if "filtered_COD" in self._given else 0.0
         self.fewest_colloids = keep("fewest_colloids", fewest)
@@ -189,7 +189,8 @@ class _Division:
             Finding(
                 beyond(abs(bounded - free), _NOTICEABLE * self._lab["COD"]),
                 f"the {measure} of {{unit}} is unlike the rest of its lab values, so its {what} was moved by {{short}} "
-                f"g/m3 to stay within what sewage has. Check that value, or give fractions.{fraction} yourself.",
+                f"to stay within what sewage has. Check that value, or give fractions.{fraction} yourself.",
+                uom=G_PER_M3,
             )
         )
 

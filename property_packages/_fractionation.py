@@ -9,7 +9,7 @@ from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, ClassVar, NamedTuple
 
-from flocsheet._core import FUNCTIONS, TINY, InputError, WarningKind, listed
+from flocsheet._core import FUNCTIONS, G_PER_M3, TINY, Amount, InputError, Message, Uom, WarningKind, listed
 from property_packages._ash import ASH
 from property_packages._matrix import Matrix, Values
 from property_packages._sewage import (
@@ -79,6 +79,7 @@ class Finding:
     message: str
     fatal: bool = False
     kind: WarningKind = "lab_mismatch"
+    uom: Uom = Uom("-")  # of {short}
 
 
 class Sewage(NamedTuple):
@@ -285,8 +286,9 @@ class Fractionation:
                 yield from self._disagreements(name, values[name], sewage.modelled[name])
         for name, what in (("TKN_per_COD", "nitrogen"), ("TP_per_COD", "phosphorus"), ("alkalinity", "alkalinity")):
             if name in self.assumed:
-                usual = f"{self.defaults[name]:g} {'mol/m3' if name == what else 'g per g of COD'}"
-                message = f"{{unit}} has no measured {what}, so {usual} is assumed. Sewages differ widely in this."
+                uom = Uom("mol/m3", "alkalinity") if name == what else Uom("g per g of COD")
+                text = "{{unit}} has no measured {}, so {:g} is assumed. Sewages differ widely in this."
+                message = Message(text, what, Amount(self.defaults[name], uom))
                 yield Finding(abs(values[name] - self.defaults[name]) - 1e-12, message, kind="assumed_value")
 
     def _share_findings(self, sewage: Sewage) -> Iterator[Finding]:
@@ -313,8 +315,9 @@ class Fractionation:
         for word, excess in (("more", gap), ("less", -gap)):
             yield Finding(
                 beyond(excess, _AGREEMENT * measured),
-                f"the components of {{unit}} give {{short}} g/m3 {word} {name} than was measured: "
+                f"the components of {{unit}} give {{short}} {word} {name} than was measured: "
                 f"{self.matrix.name} cannot match it together with the other values.{advice}",
+                uom=G_PER_M3,
             )
 
 
@@ -325,7 +328,8 @@ def impossibilities(measured: Values) -> Iterator[Finding]:
             named = " plus ".join(f"{ALL_MEASURES[name].description} ({name})" for name in parts)
             yield Finding(
                 measured[whole] - sum(measured[name] for name in parts),
-                f"in {{unit}}, {named} is {{short}} g/m3 above {whole}, which is impossible: {whole} includes it. "
+                f"in {{unit}}, {named} is {{short}} above {whole}, which is impossible: {whole} includes it. "
                 "Check both values and their units.",
                 fatal=True,
+                uom=G_PER_M3,
             )

@@ -10,7 +10,7 @@ from typing import Any, ClassVar
 
 from pyomo.environ import Expr_if, exp, log
 
-from flocsheet._core import Plausible, pyomo_unit
+from flocsheet._core import G_PER_M3, Plausible, pyomo_unit
 from unit_models._blower import STANDARD, add_blower, pressure_ratio
 from unit_models._catalogue import ANY, NON_NEGATIVE, POSITIVE, Alternatives, Expr, constant, in_unit, kilograms
 from unit_models._cell import Cell
@@ -204,10 +204,10 @@ class Aeration:
             return _NEAR_SATURATION * self.most_oxygen(cell.state.temperature) - oxygen
 
         message = (
-            f"the DO of {{unit}} is {{short}} g/m3 above {_NEAR_SATURATION:.0%} of saturation, which is implausible: "
+            f"the DO of {{unit}} is {{short}} above {_NEAR_SATURATION:.0%} of saturation, which is implausible: "
             "it takes a great deal of air. Check the value and its unit."
         )
-        self._unit.add_check(room, message, "aeration_limit", at_rest=True, if_given=(path,))
+        self._unit.add_check(room, message, "aeration_limit", at_rest=True, if_given=(path,), uom=G_PER_M3)
 
     def transfer(self, cell: Cell, kla: Expr) -> None:
         """Add oxygen transfer at a kLa that the unit decides, with its results."""

@@ -12,12 +12,15 @@ from pyomo.environ import Var
 
 from flocsheet._core import (
     SMALLEST,
+    Amount,
     Bounds,
     InputError,
+    Message,
     Node,
     Notice,
     Plausible,
     Quantity,
+    Uom,
     WarningKind,
     base_unit,
     convert,
@@ -84,7 +87,10 @@ class Meshed:
 
 @dataclass(frozen=True)
 class Check:
-    """A margin that should not be negative. In the message, {unit} is the owner and {short} the shortfall."""
+    """A margin that should not be negative. In the message, {unit} is the owner and {short} the shortfall.
+
+    A message with other amounts in it is a `Message`, so that they too can be shown in US units.
+    """
 
     margin: Callable[[], Expr]
     message: str
@@ -96,6 +102,7 @@ class Check:
     value: Callable[[float], float] | None = None  # what {value} in the message is, from the shortfall
     mesh: Meshed | None = None  # if its error is beyond the tolerance, that is the shortfall, in %
     owner: str = ""  # the unit or stream at which a drawing shows it
+    uom: Uom = Uom("-")  # of {short} and {value}, which are written with it
 
     def applies(self, given: Collection[str] | None) -> bool:
         """If what is given is not known, a check that depends on it does not."""
@@ -105,17 +112,25 @@ class Check:
         return wanted and not any(path in given for path in self.unless_given)
 
     def worded(self, margin: float) -> Notice:
-        message = self.message.replace("{short}", _figure(-margin))
-        return Notice(self.kind, message.replace("{value}", _figure(self.value(-margin))) if self.value else message)
+        value = self.value and Amount(self.value(-margin), self.uom)
+        return Notice(self.kind, Message(_filled, self.message, Amount(-margin, self.uom), value))
 
     def gist(self, margin: float | None = None) -> str:
         """The first sentence, without its full stop. With no margin, the amount is left out."""
-        text = re.sub(r"(, by)? \{short\}( \S+/\w+)?", "", self.message) if margin is None else self.worded(margin)
-        return text.split(". ")[0].rstrip(".")
+        return Message(_gist, self.message if margin is None else self.worded(margin))
 
 
-def _figure(number: float) -> str:
-    return f"{number:.0f}" if 1e4 <= abs(number) < 1e7 else f"{number:.4g}"
+def _filled(message: str, short: Amount, value: Amount | None) -> str:
+    message = message.replace("{short}", _figure(short))
+    return message.replace("{value}", _figure(value)) if value else message
+
+
+def _gist(text: str) -> str:
+    return re.sub(r"(, by)? \{short\}( \S+/\w+)?", "", text).split(". ")[0].rstrip(".")
+
+
+def _figure(amount: Amount) -> str:
+    return f"{amount:.0f}" if 1e4 <= abs(amount.value) < 1e7 else f"{amount:.4g}"
 
 
 @dataclass(frozen=True)
@@ -276,7 +291,7 @@ class Catalogue:
         self.checks += [
             replace(
                 each,
-                message=each.message.replace("{unit}", name),
+                message=Message(str.replace, each.message, "{unit}", name),
                 owner=name,
                 if_given=under(each.if_given),
                 unless_given=under(each.unless_given),

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any, ClassVar
 
+from flocsheet._core import WATER_FLOW
 from unit_models._catalogue import Expr
 from unit_models._unit import TRICKLE, Role, Unit
 from unit_models._volatiles import volatiles
@@ -25,9 +26,10 @@ class Clarifier(Unit):
             return
         self.add_check(
             self.clear.flow_vol,
-            "{unit}: its underflow is {short} m3/d more than its feed, so nothing is left to overflow. "
+            "{unit}: its underflow is {short} more than its feed, so nothing is left to overflow. "
             "The waste flow must stay below the influent flow.",
             fatal=True,
+            uom=WATER_FLOW,
         )
         self.add_check(
             lambda: self.thick.flow_vol / (1e6 * TRICKLE) - 1,

@@ -99,7 +99,7 @@ def add_lab_values(unit: Any, given: list[str]) -> list[str]:
         elif not plan.uses(name):
             catalogue.quantities[name].doc += f", and not used by {unit.matrix.name}"
     for each in plan.findings(sewage):
-        unit.add_check(each.margin, each.message, each.kind, fatal=each.fatal)
+        unit.add_check(each.margin, each.message, each.kind, fatal=each.fatal, uom=each.uom)
     shown = [*given, *plan.assumed, *plan.found_from]
     catalogue.highlights += [path(name) for name in (*measures, *plan.fractions) if name in shown]
     return plan.made

@@ -5,7 +5,7 @@ The air flow sets the transfer. Alpha falls as the solids rise, and the saturati
 
 from pyomo.environ import exp, sqrt
 
-from flocsheet._core import Bounds, Plausible, match_name, pyomo_unit
+from flocsheet._core import CELSIUS, Amount, Bounds, Message, Plausible, match_name, pyomo_unit
 from property_packages._matrix import ZERO_CELSIUS
 from unit_models._aeration import Aeration
 from unit_models._blower import STANDARD, add_blower, pressure_ratio
@@ -98,7 +98,9 @@ class OffGasAeration(Aeration):
         name(f"{prefix}OTE", "-", "fraction of the air's oxygen that dissolves", E)
         if not prefix:
             unit.highlight("alpha", "OTE")
-        message = f"{{unit}} is above {_WARMEST:g} degC, where `transfer: off_gas` has too low a DO saturation."
+        message = Message(
+            "{{unit}} is above {:g}, where `transfer: off_gas` has too low a DO saturation.", Amount(_WARMEST, CELSIUS)
+        )
         unit.add_check(lambda: constant(ZERO_CELSIUS + _WARMEST, "K") - T, message, "extrapolated")
         return transfer, None
 

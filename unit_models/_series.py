@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from flocsheet._core import InputError
+from flocsheet._core import WATER_FLOW, InputError
 from unit_models._catalogue import POSITIVE, Expr
 from unit_models._cell import Cell
 from unit_models._off_gas import KLA, transfer_option
@@ -92,6 +92,6 @@ class Series(Reactor):
             return 0
         drawn = self.add_outlet(f"{cell.name}_out", drawn=True)
         self.define_quality(drawn, cell.state.concentrations, cell.state.temperature)
-        message = f"more is pumped from {{unit}}.{cell.name} than flows into it, by {{short}} m3/d. Lower that flow."
-        self.add_check(cell.state.flow_vol, message, fatal=True)
+        message = f"more is pumped from {{unit}}.{cell.name} than flows into it, by {{short}}. Lower that flow."
+        self.add_check(cell.state.flow_vol, message, fatal=True, uom=WATER_FLOW)
         return drawn.flow_vol

@@ -7,7 +7,7 @@ from typing import Any
 from pyomo.core.expr.numeric_expr import MaxExpression, MinExpression
 from pyomo.environ import Expression, Var, exp
 
-from flocsheet._core import InputError, listed
+from flocsheet._core import CELSIUS, Amount, InputError, Message, listed
 from property_packages._compounds import REFERENCE
 from property_packages._matrix import ZERO_CELSIUS, Matrix
 from property_packages._properties import CONCENTRATION
@@ -272,9 +272,13 @@ class AnaerobicDigesterData(Unit):
             usual = properties.parameter_set.temperature
             self.add_check(
                 lambda: _SAME_REGIME - abs(self.temperature - constant(usual, "K")),
-                f"{{unit}} is far from {usual - ZERO_CELSIUS:g} degC, at which its kinetics hold, and they are "
-                "not corrected for temperature. Choose a parameter_set for its temperature: "
-                f"{self.matrix.name} has {listed(self.matrix.parameter_sets)}.",
+                Message(
+                    "{{unit}} is far from {:g}, at which its kinetics hold, and they are not corrected for "
+                    "temperature. Choose a parameter_set for its temperature: {} has {}.",
+                    Amount(usual - ZERO_CELSIUS, CELSIUS),
+                    self.matrix.name,
+                    listed(self.matrix.parameter_sets),
+                ),
                 "extrapolated",
             )
 

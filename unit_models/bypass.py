@@ -1,5 +1,6 @@
 """A weir that spills the flow above a capacity."""
 
+from flocsheet._core import WATER_FLOW
 from unit_models._catalogue import POSITIVE
 from unit_models._smooth import ramp
 from unit_models._unit import Role, Unit, block_class
@@ -22,7 +23,10 @@ class BypassData(Unit):
         for state in (onward, spilled):
             self.define_quality(state, feed.concentrations, feed.temperature)
         self.add_check(
-            lambda: capacity - feed.flow_vol, "{unit} spills {short} m3/d, the flow above its capacity.", "spill"
+            lambda: capacity - feed.flow_vol,
+            "{unit} spills {short}, the flow above its capacity.",
+            "spill",
+            uom=WATER_FLOW,
         )
 
 

@@ -5,7 +5,7 @@ from functools import partial
 
 from pyomo.environ import Expr_if
 
-from flocsheet._core import Node
+from flocsheet._core import WATER_FLOW, Node
 from unit_models._aeration import AIR, Aeration
 from unit_models._catalogue import NON_NEGATIVE, POSITIVE, Alternatives, Expr, Option
 from unit_models._cell import Cell
@@ -64,8 +64,8 @@ class DitchData(Series):
         outlet = self.add_outlet()
         self.define_flow(outlet, self.inflow() - drawn)
         self.define_quality(outlet, weir.concentrations, weir.temperature)
-        message = "more is pumped from the tanks of {unit} than flows into it, by {short} m3/d. Lower that flow."
-        self.add_check(outlet.flow_vol, message, fatal=True)
+        message = "more is pumped from the tanks of {unit} than flows into it, by {short}. Lower that flow."
+        self.add_check(outlet.flow_vol, message, fatal=True, uom=WATER_FLOW)
         if self.matrix.measures("TSS"):
             solids = sum(cell.volume * cell.state.measure("TSS") for cell in cells)
             self.add_result("MLSS", "g/m3", "mean suspended solids", solids / self.volume)

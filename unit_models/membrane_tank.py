@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from flocsheet._core import Plausible
+from flocsheet._core import WATER_FLOW, Message, Plausible, Uom
 from unit_models._aeration import Aeration
 from unit_models._catalogue import FRACTION, NON_NEGATIVE, POSITIVE, Alternatives, Expr, constant
 from unit_models._cell import Cell
@@ -58,9 +58,10 @@ class MembraneTankData(Reactor):
 
         self.add_check(
             Q_p,
-            "{unit}: the streams from its retentate take {short} m3/d more than its feed, so there is no permeate. "
+            "{unit}: the streams from its retentate take {short} more than its feed, so there is no permeate. "
             "The waste flow must stay below the influent flow.",
             fatal=True,
+            uom=WATER_FLOW,
         )
         if solids:
             self.add_check(
@@ -75,7 +76,8 @@ class MembraneTankData(Reactor):
         def ceiling() -> Expr:
             return MOST_AIR * self.volume / area
 
-        usual = Plausible(None, 24 * 3, "It is the air for each m2 of membrane, in m3/h.")
+        advice = Message("It is the air for each {} of membrane, in {}.", Uom("m2"), Uom("m3/h", "air_flow"))
+        usual = Plausible(None, 24 * 3, advice)
         details: dict[str, Any] = {"shown": "m/h", "kind": "air_flow", "plausible": usual, "ceiling": ceiling}
         air = area * self.add_input("scouring", "m/d", "air flow over membrane area", _USUAL_SCOURING, **details)
         some = constant(1, "1/d")

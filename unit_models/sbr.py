@@ -6,7 +6,7 @@ from typing import Any
 
 from pyomo.environ import Expr_if, Var
 
-from flocsheet._core import InputError, Node, Plausible, find_name
+from flocsheet._core import G_PER_M3, InputError, Message, Node, Plausible, Uom, find_name
 from unit_models._aeration import UPTAKE, USUAL_KLA
 from unit_models._catalogue import (
     FRACTION,
@@ -207,9 +207,8 @@ class SbrData(Reactor):
         setpoint = self.catalogue.quantities[f"{prefix}DO"]  # it may be a component's name too
         setpoint.bounds, setpoint.kind = NON_NEGATIVE, "DO"
         where = f"{{unit}}.{prefix}DO cannot be held:"
-        self.add_check(
-            passage.below_saturation, f"{where} air does not reach it. Lower it by over {{short}} g/m3.", fatal=True
-        )
+        message = f"{where} air does not reach it. Lower it by over {{short}}."
+        self.add_check(passage.below_saturation, message, fatal=True, uom=G_PER_M3)
         message = f"{where} the feed brings more oxygen than is used at that DO. Raise it, or give a kla of 0."
         self.add_check(passage.lacking, message, fatal=True)
         self.aeration.check_setpoint(f"{prefix}DO", passage.moments[-1])
@@ -221,9 +220,10 @@ class SbrData(Reactor):
     def _add_checks(self, decanted: Expr, removed: Expr) -> None:
         self.add_check(
             self.volume * (_FULLEST - self._exchange),
-            "{unit}: one cycle's feed fills the whole basin, and is {short} m3 too much. "
+            "{unit}: one cycle's feed fills the whole basin, and is {short} too much. "
             "Enlarge its volume, or shorten its phases.",
             fatal=True,
+            uom=Uom("m3"),
         )
         self.add_check(
             decanted - 1e-9 * self.feed.flow_vol,
@@ -237,11 +237,17 @@ class SbrData(Reactor):
             fatal=True,
         )
         if self.matrix.measures("TSS"):
-            message = (
-                "the sludge left in {unit} after decanting is {short} g/m3 thicker than 10,000 g/m3, so its blanket "
-                "may reach the decanter, which ideal settling does not show. Waste more, or lower the exchange ratio."
+            message = Message(
+                "the sludge left in {{unit}} after decanting is {{short}} thicker than 10,000 {}, so its blanket "
+                "may reach the decanter, which ideal settling does not show. Waste more, or lower the exchange ratio.",
+                G_PER_M3,
             )
-            self.add_check(lambda: _THICKEST - next(self.history())[-1].measure("TSS"), message, "clarifier_overload")
+            self.add_check(
+                lambda: _THICKEST - next(self.history())[-1].measure("TSS"),
+                message,
+                "clarifier_overload",
+                uom=G_PER_M3,
+            )
 
     def _check_mesh(self, ends: list[Any]) -> None:
         """Judge the contents at the end of each phase, and what goes to the air."""

@@ -1,11 +1,11 @@
 """A filter that polishes a clarifier's effluent, and is cleaned by backwashing."""
 
-from flocsheet._core import SMALLEST
+from flocsheet._core import SMALLEST, WATER_FLOW, Amount, Message, Uom
 from unit_models._catalogue import FRACTION, POSITIVE, Alternatives, Expr, constant, in_unit
 from unit_models._clarifier import Clarifier
 from unit_models._unit import TRICKLE, block_class
 
-_FASTEST = 12.2  # m/h at peak flow
+_FASTEST, _RATE = 12.2, Uom("m/h", "overflow_rate")  # at peak flow
 _UTAH = "Utah Administrative Code R317-3-12"
 _SHARE, _FLOW = "backwash over the feed", "flow of the backwash"
 
@@ -43,8 +43,8 @@ class TertiaryFilterData(Clarifier):
             self.catalogue.choices.append(Alternatives("removal", held=("TSS",), guess=lambda: 0.75, response=-1))
             self.highlight("underflow.TSS")
 
-        message = "{unit}: its backwash is {short} m3/d more than its feed. Give it less area, or fewer washes."
-        self.add_check(Q - backwash, message, fatal=True)
+        message = "{unit}: its backwash is {short} more than its feed. Give it less area, or fewer washes."
+        self.add_check(Q - backwash, message, fatal=True, uom=WATER_FLOW)
 
     def _add_share(self) -> Expr:
         self.catalogue.choices.append(Alternatives("backwash_share", direct=("backwash",)))
@@ -65,9 +65,13 @@ class TertiaryFilterData(Clarifier):
         self.highlight("area", "filtration_rate")
         self.add_check(
             lambda: constant(_FASTEST * (1 + 1e-9), "m/h") - in_unit(peak * rate, "m/d", "m/h"),
-            f"{{unit}} is overloaded: at peak flow its filtration rate is above {_FASTEST} m/h, by {{short}} m/h. "
-            "It would remove less than shown. Add area.",
+            Message(
+                "{{unit}} is overloaded: at peak flow its filtration rate is above {:.3g}, by {{short}}. "
+                "It would remove less than shown. Add area.",
+                Amount(_FASTEST, _RATE),
+            ),
             "filter_overload",
+            uom=_RATE,
         )
         return A * volume * washes
 

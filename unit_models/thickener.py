@@ -4,7 +4,7 @@ from typing import ClassVar
 
 from pyomo.environ import Constraint, Var
 
-from flocsheet._core import SMALLEST
+from flocsheet._core import G_PER_M3, SMALLEST
 from unit_models._catalogue import POSITIVE, in_unit
 from unit_models._clarifier import Clarifier
 from unit_models._smooth import lesser
@@ -39,8 +39,8 @@ class ThickenerData(Clarifier):
         captured = in_unit(capture * solids * self.feed.flow_vol, "g/d", "kg/d")
         self.add_result("solids", "kg/d", "solids in the underflow", captured)
         self.highlight("underflow.flow", "solids")
-        message = "{unit} does nothing: its feed is already {short} g/m3 thicker than its sludge_TSS."
-        self.add_check(target - solids, message, "no_thickening")
+        message = "{unit} does nothing: its feed is already {short} thicker than its sludge_TSS."
+        self.add_check(target - solids, message, "no_thickening", uom=G_PER_M3)
 
 
 Thickener = block_class(ThickenerData)

@@ -10,7 +10,7 @@ from nicegui import ui
 from flocsheet._app.frame import island, named, tool
 from flocsheet._app.sketching import change, fitting, present, sketch_of
 from flocsheet._app.view import View
-from flocsheet._core import InputError
+from flocsheet._core import InputError, converted
 from flocsheet._output import typeset
 from flowsheets._inputs import PlantInput, as_text, given_as, with_key, with_value
 from flowsheets._specification import Specification
@@ -150,7 +150,7 @@ class InputRow:
             )
             self._show_afresh()
         except InputError as error:
-            self._wrong.text = f"Not changed: {error}"
+            self._wrong.text = f"Not changed: {converted(error, view.system)}"
 
     def _typed(self, text: str) -> None:
         if text.strip():

@@ -108,7 +108,7 @@ def design_panel(bench: Workbench, designer: Designer) -> None:
                 button(f"Open {number + 1}. {name}", partial(open_option, number), main=not number)
 
     def refuse(error: FlocsheetError) -> None:
-        doubt(refusal(error, bench.folder.root / (sheet.entered["file"] or "table")), sheet.settle)
+        doubt(refusal(error, bench.folder.root / (sheet.entered["file"] or "table")), sheet.settle, system)
 
     with _step("1", "The sewage"):
         sheet_panel(sheet, lambda: system)

@@ -55,7 +55,10 @@ def _last() -> _Kept:
 def show(system: str) -> Shown:
     last = _last()
     document, choices = document_of(last.answer), [shown(each.label, system) for each in last.offers]
-    section, warnings = document.study(), [forms.reworded(last.study, each) for each in document.warnings]
+    section, warnings = (
+        document.study(),
+        [forms.reworded(last.study, shown(each, system)) for each in document.warnings],
+    )
     if last.model is None:
         # How the lab sheet was read stands beside the sheet.
         warnings = [text for text, x in zip(warnings, document.answer.warnings, strict=True) if x.kind != "table"]

@@ -15,7 +15,7 @@ from flocsheet._app.solving import in_solver
 from flocsheet._app.uploads import file_field
 from flocsheet._app.view import View
 from flocsheet._app.workspace import Workspace
-from flocsheet._core import FlocsheetError, Uom
+from flocsheet._core import FlocsheetError, Uom, converted
 from flocsheet._output import Section, fragment, typeset
 from flocsheet._studies.answer import document_of
 from flocsheet._studies.influent.result import LabSheet
@@ -80,8 +80,9 @@ class ChosenSheet:
             listener()
 
 
-def doubt(remark: Remark, settle: Callable[[TableOptions], None]) -> None:
-    ui.label(remark.text[:1].upper() + remark.text[1:] if " " in remark.text.partition(".")[0] else remark.text)
+def doubt(remark: Remark, settle: Callable[[TableOptions], None], system: str) -> None:
+    text = converted(remark.text, system)
+    ui.label(text[:1].upper() + text[1:] if " " in text.partition(".")[0] else text)
     with box("remedies"):
         for label, remedy in remark.remedies.items():
             button(label, partial(settle, remedy))
@@ -111,7 +112,7 @@ def _review(sheet: ChosenSheet, found: Review, system: str) -> None:
     asking = [each for each in found.remarks if each.stops or each.remedies or each.warns]
     for remark in asking:
         with box("doubt stops" if remark.stops else "doubt").props("role=alert"):
-            doubt(remark, sheet.settle)
+            doubt(remark, sheet.settle, system)
     with box("sheet-body"):
         with ui.element():
             with named(box("columns").props("role=group"), "Columns"):
@@ -122,7 +123,7 @@ def _review(sheet: ChosenSheet, found: Review, system: str) -> None:
             with ui.element("ul").classes("notes"):
                 for remark in (each for each in found.remarks if each not in asking):
                     with ui.element("li"):
-                        doubt(remark, sheet.settle)
+                        doubt(remark, sheet.settle, system)
             if sheet.options != TableOptions():
                 tool("Forget my answers", "restart_alt", lambda: sheet.settle(None))
         if found.lab:
@@ -168,7 +169,7 @@ def lab_pane(view: View) -> None:
         try:
             text = await in_solver(with_influent, workspace.path, sheet.lab.settings, before)
         except FlocsheetError as error:
-            ui.notify(str(error), type="negative", multi_line=True)
+            ui.notify(converted(error, view.system), type="negative", multi_line=True)
             return
         if view.edit(lambda now: text if now == before else now):
             done = "The influent has the sheet's means. Undo takes them back."

@@ -38,14 +38,14 @@ def _standing(view: View) -> tuple[str, str, str]:
         return "none", "The plant is not complete yet", " ".join(f"{gap.owner}: {gap.reason}" for gap in sketch.gaps)
     if outcome.verdict is None:
         headline = "The plant cannot be solved as it stands" if isinstance(outcome.error, InputError) else "No answer"
-        return "failed", headline, str(outcome.error)
+        return "failed", headline, shown(outcome.error, view.system)
     return outcome.verdict.state, outcome.verdict.headline, shown(outcome.verdict.detail, view.system)
 
 
 def _warnings(view: View) -> tuple[str, ...]:
     outcome = view.workspace.outcome
     caveats = outcome.model.flowsheet.caveats if outcome and outcome.model and outcome.solution else []
-    return (*outcome.warnings, *caveats) if outcome else ()
+    return (*(shown(text, view.system) for text in outcome.warnings), *caveats) if outcome else ()
 
 
 def summary_strip(view: View) -> None:

@@ -9,7 +9,7 @@ from nicegui import ui
 
 from flocsheet._app.solving import PlantOutcome
 from flocsheet._app.view import View
-from flocsheet._core import InputError, listed
+from flocsheet._core import InputError, converted, listed
 from flowsheets._rearranging import Rearranged
 from flowsheets._sketch import Gap, Sketch
 
@@ -44,9 +44,8 @@ def gaps_of(view: View) -> tuple[Gap, ...]:
     sketch, outcome = present(view), fitting(view)
     if sketch is None or (outcome and outcome.solution):
         return ()
-    return tuple(
-        sketch.gaps or (sketch_of(view, outcome.text).blamed(outcome.error) if outcome and outcome.error else ())
-    )
+    gaps = sketch.gaps or (sketch_of(view, outcome.text).blamed(outcome.error) if outcome and outcome.error else ())
+    return tuple(gap._replace(reason=converted(gap.reason, view.system)) for gap in gaps)
 
 
 def selection(view: View) -> str:

@@ -18,7 +18,7 @@ from flocsheet._app.lab import doubt
 from flocsheet._app.study_form import StudyForm
 from flocsheet._app.view import View
 from flocsheet._app.workspace import Workspace
-from flocsheet._core import FlocsheetError, InputError
+from flocsheet._core import FlocsheetError, InputError, Message, converted
 from flocsheet._studies import forms, options_of
 from flocsheet._studies.influent.review import refusal, settled
 from flocsheet._tables import TableOptions
@@ -155,7 +155,7 @@ class _StudiesPane:
             self._run(study)
 
         remark = refusal(error, self._view.folder.root / (table[1] or "table"))
-        doubt(remark._replace(text=forms.reworded(study, remark.text)), settle)
+        doubt(remark._replace(text=Message(forms.reworded, study, remark.text)), settle, self._view.system)
 
     def _offer(self, choices: list[str]) -> None:
         picked: dict[str, Any] = {"choice": 0}
@@ -175,6 +175,6 @@ class _StudiesPane:
             is_applied = view.workspace.text == text
             words = "Applied. Undo takes it back." if is_applied else "Not applied: the inputs changed meanwhile."
         except FlocsheetError as error:
-            words = str(error)
+            words = converted(error, view.system)
         with client:
             ui.notify(words, multi_line=True)

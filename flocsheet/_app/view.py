@@ -7,7 +7,7 @@ from nicegui import background_tasks, ui
 
 from flocsheet._app.solving import in_solver
 from flocsheet._app.workspace import Workbench, Workspace
-from flocsheet._core import FlocsheetError
+from flocsheet._core import FlocsheetError, converted
 
 
 class View:
@@ -45,7 +45,7 @@ class View:
             self.workspace.edit(change, gesture)
         except FlocsheetError as error:
             with self._client:
-                ui.notify(str(error), type="negative", multi_line=True)
+                ui.notify(converted(error, self.system), type="negative", multi_line=True)
             return False
         return True
 

@@ -16,7 +16,7 @@ from flocsheet._cli.options import (
     parameter,
     print_json,
 )
-from flocsheet._core import check_writable, refuse_if_used, unit_system
+from flocsheet._core import US, FlocsheetError, check_writable, converted, refuse_if_used, unit_system
 from flocsheet._studies import PlantOptions, files_named, options_of, run_study
 
 _OUTPUTS = {
@@ -106,7 +106,13 @@ def study_command(study: str, body: Callable[..., None] = _plain) -> Callable[..
     def command(**typed: Any) -> None:
         arguments = {name: argument(key, typed.pop(name)) for name, key in keys.items()}
         extra = {each.name: typed.pop(each.name) for each in own}
-        body(Call(study, arguments, **typed), **extra)
+        call = Call(study, arguments, **typed)
+        try:
+            body(call, **extra)
+        except FlocsheetError as error:
+            if call.units == US and not call.as_json:
+                error.args = (converted(error, US),)
+            raise
 
     required = inspect.Parameter.empty
     parameters = [parameter("plant", PlantArgument, required)] * issubclass(options, PlantOptions)

@@ -24,8 +24,19 @@ from flocsheet._core.limits import Limit, as_written, limited, one_to_a_side, re
 from flocsheet._core.measures import Measure, paths_in, read_in_unit, read_level, read_measure, read_measures
 from flocsheet._core.nodes import MAX_BYTES, Node, from_python, parse_document, read_document, tidy
 from flocsheet._core.paths import SMALLEST, Bounds, Plausible, Quantity, matching, prevailing, read_value
+from flocsheet._core.phrases import SI, US, Message, Phrase, converted, joined, one_line
 from flocsheet._core.ranges import RangeReader, split_range
-from flocsheet._core.systems import FLOWS, SI, Amount, Heading, QuantityKind, Uom, unit_system
+from flocsheet._core.systems import (
+    CELSIUS,
+    FLOWS,
+    G_PER_M3,
+    WATER_FLOW,
+    Amount,
+    Heading,
+    QuantityKind,
+    Uom,
+    unit_system,
+)
 from flocsheet._core.units import (
     CACO3_PER_EQUIVALENT,
     IONS,

@@ -3,6 +3,8 @@
 from collections.abc import Collection
 from difflib import get_close_matches
 
+from flocsheet._core.phrases import Message
+
 
 class FlocsheetError(Exception):
     """Any failure that flocsheet explains in plant language."""
@@ -12,7 +14,7 @@ class InputError(FlocsheetError):
     """A file, a name or a value is wrong; nothing was solved."""
 
     def __init__(self, message: str, where: str = "") -> None:
-        super().__init__(f"{where}: {message}" if where else message)
+        super().__init__(Message("{}: {}", where, message) if where else message)
         self.where = where
 
 
@@ -41,6 +43,10 @@ def shorten(text: str, length: int = 60) -> str:
 
 def listed(names: Collection[str], most: int = 12) -> str:
     """Names as running text: 'a, b and c'."""
+    return Message(_listed, most, *names) if any(isinstance(x, Message) for x in names) else _listed(most, *names)
+
+
+def _listed(most: int, *names: str) -> str:
     shown = list(names)[:most]
     if len(names) > most:
         shown.append(f"{len(names) - most} more")

@@ -12,7 +12,8 @@ from flocsheet._core.formulas import Tree
 from flocsheet._core.measures import Measure, read_level, read_measure, read_measures
 from flocsheet._core.nodes import Node
 from flocsheet._core.paths import Quantity, read_value
-from flocsheet._core.systems import SI, Amount
+from flocsheet._core.phrases import SI, Message
+from flocsheet._core.systems import Amount
 
 _SENSE = re.compile("(<=?|>=?|==|≤|≥)")
 _SIGNS = {"<": -1, "≤": -1, "=": 0, ">": 1, "≥": 1}
@@ -124,7 +125,7 @@ def _limits(quantities: Mapping[str, Quantity], name: str, node: Node, bare: boo
                 try:
                     measure, value = read_level(quantities, subject, right, bare)
                 except InputError as error:
-                    raise InputError(f"the limit on {subject.text}: {error}") from None
+                    raise InputError(Message("the limit on {}: {}", subject.text, error)) from None
             else:
                 other = read_measure(quantities, right).text
                 other = other if other in quantities else f"({other})"
@@ -134,7 +135,7 @@ def _limits(quantities: Mapping[str, Quantity], name: str, node: Node, bare: boo
             if math.isclose(found[0].value, found[1].value, rel_tol=1e-12):
                 found = [replace(limit, value=found[0].value, equal=True) for limit in found]
             elif sum(limit.sign * limit.value for limit in found) > 0:
-                raise InputError(f"{found[0]} and {found[1]} leave no room between them. Exchange the two ends.")
+                raise InputError(Message("{} and {} leave no room between them. Exchange the two ends.", *found))
         yield from (("*" in left and subject.text in quantities, limit) for limit in found)
 
 

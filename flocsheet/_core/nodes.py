@@ -21,6 +21,7 @@ import yaml
 
 from flocsheet._core.encodings import read_text
 from flocsheet._core.errors import InputError, listed, match_name, shorten
+from flocsheet._core.phrases import Message
 
 MAX_BYTES = 2 * 2**20
 MAX_DEPTH = 30
@@ -58,7 +59,7 @@ class Node:
         except InputError as error:
             if error.where:
                 raise
-            raise self.error(f"{subject}: {error}" if subject else str(error)) from None
+            raise self.error(Message("{}{}", f"{subject}: " if subject else "", error)) from None
 
     def text(self) -> str:
         if not isinstance(self.value, str):

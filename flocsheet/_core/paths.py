@@ -11,6 +11,7 @@ from typing import Any, NamedTuple, TypeVar
 
 from flocsheet._core.amounts import read_quantity
 from flocsheet._core.errors import InputError, shorten
+from flocsheet._core.phrases import Message
 from flocsheet._core.systems import Amount, QuantityKind, Uom
 from flocsheet._core.units import convert
 from flocsheet._core.warnings import WarningKind
@@ -69,17 +70,17 @@ class Quantity:
     def to_model(self, value: Any) -> Any:
         return convert(value, self.shown, self.unit)
 
-    def describe(self, value: float) -> str:
-        """A number in the model's unit, as text in the default unit."""
-        return format(Amount(self.to_shown(value), self.uom))
+    def amount(self, value: float) -> Amount:
+        """A number in the model's unit, in the default unit."""
+        return Amount(self.to_shown(value), self.uom)
 
     def describe_bounds(self) -> str:
         low, high = self.bounds
         if low is not None and high is not None:
-            return f"from {self.describe(0.0 if low == SMALLEST else low)} to {self.describe(high)}"
+            return Message("from {} to {}", self.amount(0.0 if low == SMALLEST else low), self.amount(high))
         if low is None:
-            return "finite" if high is None else f"at most {self.describe(high)}"
-        return {SMALLEST: "above zero", 0.0: "zero or more"}.get(low, f"at least {self.describe(low)}")
+            return "finite" if high is None else Message("at most {}", self.amount(high))
+        return {SMALLEST: "above zero", 0.0: "zero or more"}.get(low) or Message("at least {}", self.amount(low))
 
     @property
     def span(self) -> tuple[float, float]:
@@ -100,7 +101,7 @@ def read_value(path: str, quantity: Quantity, value: Any, bare: bool = True) -> 
         raise InputError(f"{path}: {error}") from None
     number, (low, high) = quantity.to_model(number), quantity.span
     if not low <= number <= high:
-        raise InputError(f"{path} must be {quantity.describe_bounds()}, not {shorten(str(value))}.")
+        raise InputError(Message("{} must be {}, not {}.", path, quantity.describe_bounds(), shorten(str(value))))
     return float(number)
 
 

@@ -7,9 +7,9 @@ from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 from flocsheet._core.errors import match_name
+from flocsheet._core.phrases import SI, US
 from flocsheet._core.units import conversion
 
-SI, US = "si", "us"
 # What is measured, where the unit does not say: it decides the US unit, and how a setpoint is kept in time.
 QuantityKind = Literal[
     "",
@@ -61,6 +61,7 @@ US_UNITS = {
 US_UNITS_BY_KIND = {
     ("m3/d", "dose_flow"): "gal/d",
     ("m3/d", "air_flow"): "ft3/min",
+    ("m3/h", "air_flow"): "ft3/min",
     ("m3/d", "gas_flow"): "ft3/d",
     ("m3/(m3 h)", "air_per_volume"): "ft3/(ft3 h)",
     ("m3", "gas_volume"): "ft3",
@@ -114,6 +115,9 @@ class Uom:
         if self.per is None or self.per.symbol == "-":
             return self.symbol
         return f"{self.symbol} per {self.per}".removeprefix("- ")
+
+
+WATER_FLOW, G_PER_M3, CELSIUS = Uom("m3/d", "flow"), Uom("g/m3"), Uom("degC")
 
 
 @dataclass(frozen=True)

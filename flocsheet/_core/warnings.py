@@ -6,6 +6,8 @@ from typing import Any, Literal
 
 import yaml
 
+from flocsheet._core.phrases import Message
+
 WarningKind = Literal[
     # Of a plant's state.
     "washout",
@@ -61,25 +63,28 @@ WarningKind = Literal[
 ]
 
 
-class Notice(str):
+class Notice(Message):
     """A warning. It prints and compares as its text. `file` is the name in it that a report may shorten."""
 
     kind: str
     file: str
 
     def __new__(cls, kind: WarningKind, text: str, file: str = "") -> Notice:
-        notice = super().__new__(cls, text)
-        notice.kind, notice.file = kind, file
-        return notice
+        return str.__new__(cls, text)
+
+    def __init__(self, kind: WarningKind, text: str, file: str = "") -> None:
+        super().__init__("{}", text if isinstance(text, Message) else str(text))
+        self.kind, self.file = kind, file
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Notice, (self.kind, str(self), self.file)
+        return Notice, (self.kind, *self._parts, self.file)
 
     def after(self, opening: str) -> Notice:
         """The same warning, with words before it that say where or when it applies."""
-        return Notice(self.kind, f"{opening}: {self}", self.file)  # type: ignore[arg-type]
+        return Notice(self.kind, Message("{}: {}", opening, self), self.file)  # type: ignore[arg-type]
 
 
 # PyYAML writes only the exact types that it knows, and a program may well write its warnings out.
 for _dumper in (yaml.representer.SafeRepresenter, yaml.representer.Representer):
-    _dumper.add_representer(Notice, lambda dumper, notice: dumper.represent_str(str(notice)))
+    for _text in (Message, Notice):
+        _dumper.add_representer(_text, lambda dumper, text: dumper.represent_str(str(text)))

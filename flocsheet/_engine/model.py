@@ -8,7 +8,17 @@ from typing import Any
 
 import pandas as pd
 
-from flocsheet._core import Limit, Node, SolveError, concerning, concerns_of, one_to_a_side, read_limits
+from flocsheet._core import (
+    Limit,
+    Message,
+    Node,
+    SolveError,
+    concerning,
+    concerns_of,
+    joined,
+    one_to_a_side,
+    read_limits,
+)
 from flocsheet._engine.equations import Equations, Point
 from flocsheet._engine.problem import Problem, Structure, structure_of
 from flocsheet._engine.solution import Solution
@@ -94,7 +104,8 @@ class PlantModel:
         try:
             return self.solution(specification, problem.point(problem.solve(p), p))
         except SolveError as error:
-            raise concerning(SolveError("\n ".join([str(error), *specification.slips])), *concerns_of(error)) from None
+            message = Message("{}", joined([error, *specification.slips], "\n "))
+            raise concerning(SolveError(message), *concerns_of(error)) from None
 
     def solution(self, specification: Specification, point: Point) -> Solution:
         self._unwritten = point

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from flocsheet._core import InputError, SolveError, concerning, listed
+from flocsheet._core import InputError, Message, SolveError, concerning, listed
 from flocsheet._engine.equations import Equations, Point
 from flocsheet._engine.refusal import at_peak, made_of
 from flocsheet._engine.setpoints import OxygenSolver
@@ -205,7 +205,7 @@ class Problem:
             yield
         except failures.Forbidden as failure:
             guard, kind = self.equations.guards[failure.index], InputError if failure.early else SolveError
-            raise concerning(kind(str(guard.worded(failure.margin))), guard.owner) from None
+            raise concerning(kind(Message("{}", guard.worded(failure.margin))), guard.owner) from None
         except failures.Unstable:
             raise SolveError(
                 "this plant has no stable steady state: the one that solves its equations is left after the least "
@@ -232,7 +232,7 @@ class Problem:
         quantities, size = self.equations.quantities, self.direct.system.size
         last = len(failure.w) - size
         places = range(last - len(failure.reached), last)
-        missed, reached, inputs, reasons, met = [], [], [], [], set()
+        missed, reached, inputs, reasons, met = [], [], [], list[str](), set()
         starts = self.held.inputs(p)
         w, ceilings = np.append(failure.w, starts[last:]), self.solver.ceilings
         point, worst = self.point(w, p), self._missed(failure, p)
@@ -241,8 +241,8 @@ class Problem:
             shift = self.ties.shift(path, point)
             value, wanted = value - shift, p[self._target_slots[path]] - shift
             if path in worst:
-                missed.append(f"{path} = {quantities[path].describe(wanted)}")
-                reached.append(f"{path} = {quantities[path].describe(value)}")
+                missed.append(self._at((path,), wanted))
+                reached.append(self._at((path,), value))
             elif not self.structure.designed or self.held.freed[place].response:
                 met.add(place)  # a setpoint that is met needs no mention
         mosts = dict(zip(ceilings, self.solver.system.function(column(list(ceilings.values())))(w, p), strict=True))
@@ -255,17 +255,24 @@ class Problem:
                 value = round(ends[0], 9)
                 reasons.append(f"{name} is at the end of its range")
             elif freed.ceiling is not None and value > _NEAR_CEILING * most:
-                reasons.append(f"{name} cannot be above {quantities[paths[0]].describe(most)} in a real plant")
+                reasons.append(
+                    Message("{} cannot be above {} in a real plant", name, quantities[paths[0]].amount(most))
+                )
             elif freed.ceiling is None and value > 0.5 * most:
                 far = f"{value / scale:.0f} times" if starts[place] else "far above"
                 reasons.append(f"{name} is already {far} its starting value (give it a larger one to search further)")
-            inputs.append(f"{name} = {quantities[paths[0]].describe(value)}")
+            inputs.append(self._at(paths, value))
         reason = listed(reasons, 4) or self._beyond(failure, places, p)
-        return (
-            f"{listed(missed, 4)} cannot be reached. The nearest that the plant gets is "
-            f"{listed(reached, 4)}, with {listed(inputs, 4)}. What limits it: {reason}. "
-            f"Relax the target, or free another input.{self._circumstances(point, worst)}"
+        return Message(
+            "{} cannot be reached. The nearest that the plant gets is {}, with {}. What limits it: {}. "
+            "Relax the target, or free another input.{}",
+            *(listed(each, 4) for each in (missed, reached, inputs)),
+            reason,
+            self._circumstances(point, worst),
         )
+
+    def _at(self, paths: tuple[str, ...], value: float) -> str:
+        return Message("{} = {}", listed(paths), self.equations.quantities[paths[0]].amount(value))
 
     def _missed(self, failure: failures.Unreachable, p: Vector) -> list[str]:
         """The targets that are missed by more than 1 %, or else the one that is missed by most."""
@@ -278,14 +285,14 @@ class Problem:
     def _beyond(self, failure: failures.Unreachable, places: range, p: Vector) -> str:
         """What stops a search that is at the end of no range."""
         if failure.beyond is not None:
-            return f"just beyond that, {self._gist(failure.beyond, p)}"
+            return Message("just beyond that, {}", self._gist(failure.beyond, p))
         reason = "a further change, up or down, brings it no nearer"
         if failure.further is None:
             return reason
-        (values, why), quantities = failure.further, self.equations.quantities
+        values, why = failure.further
         freed = zip((self.structure.freed[place] for place in places), values, strict=True)
-        inputs = [f"{listed(paths)} = {quantities[paths[0]].describe(value)}" for paths, value in freed]
-        return f"{reason}; and with {listed(inputs, 4)}, {self._gist(why, p)}"
+        inputs = [self._at(paths, value) for paths, value in freed]
+        return Message("{}; and with {}, {}", reason, listed(inputs, 4), self._gist(why, p))
 
     def _gist(self, failure: failures.Failure, p: Vector) -> str:
         """Why a try had no answer."""
@@ -299,4 +306,4 @@ class Problem:
     def _circumstances(self, point: Point, missed: list[str]) -> str:
         """What else is amiss at the nearest point. It is often the real cause."""
         remarks = [*made_of(self.equations, missed[0], point), *list(self.equations.warnings(point))[:3]]
-        return "".join(f"\n At that point: {remark}" for remark in remarks)
+        return Message("\n At that point: {}" * len(remarks), *remarks)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from flocsheet._core import listed
+from flocsheet._core import Message, listed
 from flocsheet._engine.equations import Equations, Point
 
 _MINOR = 0.05  # of a composite: a part that is not worth naming
@@ -32,4 +32,5 @@ def made_of(equations: Equations, path: str, point: Point) -> Iterator[str]:
     *amounts, whole = equations.system.function(equations.compiled.symbols([*parts, quantity.expression]))(*point)
     main = sorted((pair for pair in zip(amounts, groups, strict=True) if pair[0] > _MINOR * whole), reverse=True)
     if quantity.of_water and abs(sum(amounts) - whole) < 1e-6 * whole and sum(map(bool, amounts)) > 1:
-        yield f"{path} is mostly {listed([f'{quantity.describe(amount)} in {name}' for amount, name in main], 4)}."
+        shares = [Message("{} in {}", quantity.amount(amount), name) for amount, name in main]
+        yield Message("{} is mostly {}.", path, listed(shares, 4))

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from flocsheet._core import listed
+from flocsheet._core import Message, listed
 from flocsheet._engine.equations import Equations, Point
 from flocsheet.solver._failures import Failure
 from flocsheet.solver.steady import is_stable
@@ -32,6 +32,8 @@ def describe_state(equations: Equations, point: Point) -> str:
     contrasts = []
     for index in np.argsort(-gaps)[:3]:
         if gaps[index] > _DIFFERENT and (quantity := equations.quantities.get(name := equations.name_of(index))):
-            contrasts.append(f"{name} = {quantity.describe(other[index])} (here {quantity.describe(point.w[index])})")
-    elsewhere = f", with {listed(contrasts)}" if contrasts else ""
-    return f"{_SEEDED}. It has a second one: barely seeded, or after an upset, it can settle elsewhere{elsewhere}"
+            there, here = quantity.amount(other[index]), quantity.amount(point.w[index])
+            contrasts.append(Message("{} = {} (here {})", name, there, here))
+    elsewhere = Message(", with {}", listed(contrasts)) if contrasts else ""
+    text = "{}. It has a second one: barely seeded, or after an upset, it can settle elsewhere{}"
+    return Message(text, _SEEDED, elsewhere)

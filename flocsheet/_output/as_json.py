@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from flocsheet._core import Message
 from flocsheet._output.document import Document
 
 
@@ -29,4 +30,4 @@ def _strict(data: Any) -> Any:
         return [_strict(item) for item in data]
     if isinstance(data, float):
         return float(data) if math.isfinite(data) else None
-    return data
+    return str(data) if isinstance(data, Message) else data

@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from flocsheet._core import Heading, Notice, Uom
+from flocsheet._core import Heading, Message, Notice, Uom
 from flocsheet._output.parts import Section, Table, Text, Verdict
 
 
@@ -22,7 +22,7 @@ class Document:
     def warnings(self) -> list[str]:
         """A file is named without its folder, which means nothing to a reader."""
         files = [(text, text.file if isinstance(text, Notice) else "") for text in self.answer.warnings]
-        return [text.replace(file, Path(file).name) for text, file in files]
+        return [Message(str.replace, text, file, Path(file).name) if file else text for text, file in files]
 
     def name(self) -> str:
         raise NotImplementedError

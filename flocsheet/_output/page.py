@@ -63,7 +63,7 @@ def fragment(
     sections: Iterable[Section], system: str, document: Document | None = None, warnings: Iterable[str] = ()
 ) -> str:
     """Sections for a page that has the report's style; before them, a document's verdict and caveats, and warnings."""
-    head: dict[str, Any] = {"verdict": None, "warnings": list(warnings), "caveats": []}
+    head: dict[str, Any] = {"verdict": None, "warnings": [shown(x, system) for x in warnings], "caveats": []}
     if document:
         head |= {"verdict": shown(document.verdict(), system), "caveats": document.caveats()}
     sections = [each.to(system) for each in sections if each]
@@ -104,7 +104,8 @@ def _render(template: str, document: Document, system: str, **more: Any) -> str:
     parts: dict[str, Any] = {"description": "", "basis": "", "state": "", **document.about()}
     parts |= {"verdict": document.verdict(), "study": document.study()}
     more |= {key: shown(part, system) for key, part in parts.items()}
-    more |= {"name": document.name(), "kind": document.KIND, "warnings": document.warnings, "system": system}
+    more |= {"name": document.name(), "kind": document.KIND, "system": system}
+    more["warnings"] = [shown(text, system) for text in document.warnings]
     more["caveats"] = document.caveats()
     return _templates().get_template(template).render(drawing=Markup(document.drawing(system)), **more)
 

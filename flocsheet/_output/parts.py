@@ -12,26 +12,10 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from flocsheet._core import Amount, Heading, Limit, Uom
+from flocsheet._core import Amount, Heading, Phrase, Uom, converted
 
 MOST_ROWS = 40
-
-
-class Phrase:
-    """Text with amounts in it: `Phrase("That is {:.3g} of influent.", amount)`. Users' text goes in the parts."""
-
-    def __init__(self, template: str, *parts: Any) -> None:
-        self._template, self._parts = template, parts
-
-    def to(self, system: str) -> str:
-        return self._template.format(*(shown(part, system) for part in self._parts))
-
-
 Text = str | Phrase
-
-
-def joined(parts: Sequence[Any], separator: str = ", ") -> Phrase:
-    return Phrase(separator.join(["{}"] * len(parts)), *parts)
 
 
 @dataclass
@@ -71,7 +55,7 @@ class Bar(NamedTuple):
 @dataclass
 class Section:
     title: str
-    text: str = ""
+    text: Text = ""
     tables: list[Table] = field(default_factory=list)
     bars: list[Bar] = field(default_factory=list)
     figures: Sequence[Callable[[str], Any]] = ()  # each draws itself in a system of units
@@ -85,7 +69,7 @@ class Section:
         return bool(self.tables or self.bars or self.figures)
 
     def to(self, system: str) -> Section:
-        return replace(self, tables=[table.to(system) for table in self.tables])
+        return replace(self, text=shown(self.text, system), tables=[table.to(system) for table in self.tables])
 
 
 class Verdict(NamedTuple):
@@ -101,15 +85,12 @@ class Verdict(NamedTuple):
 def shown(part: Any, system: str) -> Any:
     """Any part of a document, in "si" or "us" units. In a table, an amount becomes its number."""
     if not isinstance(part, pd.DataFrame):
-        return part.to(system) if isinstance(part, _CONVERTIBLE) else part
+        return converted(part, system)
     columns = [_column(label, cells, system) for label, cells in part.items()]
     frame = pd.DataFrame(dict(enumerate(columns)), index=part.index, copy=False)
     index = part.index.map(lambda label: shown(label, system)) if part.index.dtype == object else part.index
     labels = [shown(label, system) for label in part.columns]
     return frame.set_axis(labels, axis="columns").set_axis(index.rename(part.index.name))
-
-
-_CONVERTIBLE = (Amount, Heading, Limit, Phrase, Section, Table, Uom, Verdict)
 
 
 def _column(label: Any, cells: pd.Series, system: str) -> Any:

@@ -50,11 +50,11 @@ def _tables(document: Document, system: str) -> list[Table]:
     verdict, study = shown(document.verdict(), system), document.study()
     about = {key: shown(text, system) for key, text in document.about().items()}
     rows = [("name", document.name()), ("description", about.get("description")), ("study", document.KIND)]
-    rows += [("", study.text), ("defaults", about.get("basis"))]
+    rows += [("", shown(study.text, system)), ("defaults", about.get("basis"))]
     rows += [("verdict", f"{verdict.headline}. {verdict.detail}".strip())] if verdict else []
     rows += [("the plant's sheets show", about.get("state"))]
     rows += [("caveat", text) for text in document.caveats()]
-    rows += [("warning", text) for text in document.warnings]
+    rows += [("warning", shown(text, system)) for text in document.warnings]
     rows += [("reference", text) for text in document.references()]
     rows += [("made with", f"flocsheet {__version__}")]
     tables = [verdict.table] if verdict and verdict.table else []

@@ -29,7 +29,7 @@ def print_document(document: Document, system: str) -> None:
         screen.print(f"\n{caveat}", soft_wrap=True)
     screen.print("\nWarnings" if warnings else "\nNo warnings.", style="bold")
     for warning in warnings:
-        screen.print(f" - {warning}", style="yellow", soft_wrap=True)
+        screen.print(f" - {shown(warning, system)}", style="yellow", soft_wrap=True)
 
 
 def print_table(table: Table, system: str = SI) -> None:

@@ -4,9 +4,9 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from flocsheet._core import Amount, InputError, from_python
+from flocsheet._core import Amount, InputError, Phrase, from_python, joined
 from flocsheet._engine import PlantModel, Solution
-from flocsheet._output import Phrase, Text, joined
+from flocsheet._output import Text
 from flocsheet._studies import options_of
 from flocsheet._studies.answer import Answer, document_of
 from flocsheet._studies.editing import Edit, facts

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
-from flocsheet._core import InputError, Node, listed, parse_document
+from flocsheet._core import InputError, Message, Node, listed, parse_document
 from flocsheet._engine import PlantModel
 from flowsheets._specification import Specification
 
@@ -49,7 +49,7 @@ class Edit:
         try:
             self.model = PlantModel(parse_document(text, str(target)), target.absolute().parent)
         except InputError as error:
-            raise self._refusal(f"the edited plant would not load: {error} The changes were") from None
+            raise self._refusal(Message("the edited plant would not load: {} The changes were", error)) from None
 
     def checked(self, meant: Facts) -> str:
         """The text, if it states just what is meant."""
@@ -60,7 +60,7 @@ class Edit:
 
     def _refusal(self, reason: str) -> InputError:
         changes = ", ".join(f"{path}: {value}" for path, value in self._changes.items())
-        return InputError(f"nothing was written, because {reason}: {changes}.", str(self._target))
+        return InputError(Message("nothing was written, because {}: {}.", reason, changes), str(self._target))
 
 
 def _is_same(one: Any, other: Any) -> bool:

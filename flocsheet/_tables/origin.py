@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from flocsheet._core import Notice
+from flocsheet._core import Message, Notice
 from flocsheet._tables.layout import Block
 from flocsheet._tables.options import TableOptions
 from flocsheet._tables.queries import Query
@@ -31,7 +31,7 @@ class Origin:
         return grid.where(line)
 
     def note(self, text: str) -> None:
-        if (note := Notice("table", f"{self.source}: {text}", self.source)) not in self.notes:
+        if (note := Notice("table", Message("{}: {}", self.source, text), self.source)) not in self.notes:
             self.notes.append(note)
         if isinstance(text, Query):
             self.queries[note] = text

@@ -1,27 +1,29 @@
 """What is asked of the user about a table, with the answers that a click could give."""
 
 from collections.abc import Mapping
-from typing import Self
+from typing import Any, Self
 
-from flocsheet._core import InputError
+from flocsheet._core import InputError, Message
 from flocsheet._tables.options import TableOptions
 
 Remedies = Mapping[str, TableOptions]  # by what each would do, in a few words
 
 
-class Query(str):
+class Query(Message):
     """A message. It is the `problem`, and then advice in the command line's words, for which `remedies` can stand."""
 
     problem: str
     remedies: Remedies
 
     def __new__(cls, problem: str, advice: str = "", remedies: Remedies | None = None) -> Self:
-        query = super().__new__(cls, f"{problem} {advice}".rstrip())
-        query.problem, query.remedies = problem, remedies or {}
-        return query
+        return str.__new__(cls, f"{problem} {advice}" if advice else problem)
 
-    def __getnewargs__(self) -> tuple[str]:
-        return (str(self),)
+    def __init__(self, problem: str, advice: str = "", remedies: Remedies | None = None) -> None:
+        super().__init__("{} {}" if advice else "{}", problem, advice)
+        self.problem, self.remedies = problem, remedies or {}
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Query, (*self._parts, self.remedies)
 
 
 class OpenQuery(InputError):

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from flocsheet._core import CACO3_PER_EQUIVALENT, listed, shorten
+from flocsheet._core import CACO3_PER_EQUIVALENT, CELSIUS, G_PER_M3, Amount, Message, listed, shorten
 from flocsheet._tables.column import Column
 from flocsheet._tables.names import is_path
 from flocsheet._tables.queries import Query, taking
@@ -46,8 +46,14 @@ def screened(table: DataTable, column: Column, unit: str) -> Any:
     low, high = _USUAL.get(column.measure, (-np.inf, np.inf))
     if unit == "g/m3" and not low <= (median := np.median(known)) <= high:
         table.note(
-            f"column {heading} is about {median:.4g} g/m3, and municipal sewage has {low} to {high}. Check its "
-            "unit, and that it is the influent's and not an effluent's or a sludge's."
+            Message(
+                "column {} is about {:.4g}, and municipal sewage has {} to {}. Check its "
+                "unit, and that it is the influent's and not an effluent's or a sludge's.",
+                heading,
+                Amount(median, G_PER_M3),
+                low,
+                high,
+            )
         )
     return values
 
@@ -94,9 +100,11 @@ def _check_temperature(table: DataTable, column: Column, values: Any, known: Any
         or (is_daily and jumps > 2)
         or low < 3 < 18 < high
     ):
-        problem = (
-            f"column {heading}, from {known.min():.3g} to {known.max():.3g} degC, looks like the weather's "
-            "temperature and not the sewage's, so it was left out."
+        problem = Message(
+            "column {}, from {.value:.3g} to {:.3g}, looks like the weather's "
+            "temperature and not the sewage's, so it was left out.",
+            heading,
+            *(Amount(x, CELSIUS) for x in (known.min(), known.max())),
         )
         advice = f'If it is the sewage\'s, say so with --column "{column.heading}=temperature".'
         table.note(Query(problem, advice, {"It is the sewage's": taking(table.handle(column), "temperature")}))

@@ -1,8 +1,10 @@
 """Small plants whose steady states have closed forms."""
 
+import re
 from pathlib import Path
 
 import flocsheet
+from flocsheet._core.systems import US_UNITS
 
 ROOT = Path(__file__).parents[2]
 FROZEN = ROOT / "tests" / "frozen"
@@ -39,3 +41,8 @@ def monod_substrate(sludge_age, mu=2.4, half=20.0, decay=0.2):
 def facing(matrix, bulk, **film):
     layout = flocsheet.Layout("film").kinetics("model", matrix=matrix)
     return flocsheet.load(layout.unit("bulk", "bulk", to="film", **bulk).unit("film", "biofilm", **film))
+
+
+def si_units_in(text):
+    """Those after a number that US practice has another unit for."""
+    return [unit for unit in US_UNITS if re.search(rf"\d {re.escape(unit)}(?![\w/])", text)]

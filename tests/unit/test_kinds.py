@@ -4,9 +4,9 @@ import re
 from typing import get_args
 
 import pytest
-from plants import ROOT
+from plants import ROOT, si_units_in
 
-from flocsheet._core import WarningKind
+from flocsheet._core import WarningKind, converted
 from flowsheets._build import build_flowsheet
 from flowsheets._library import PLANTS
 from flowsheets._plant_file import read_plant_file
@@ -53,6 +53,8 @@ def test_every_quantity_and_check_has_its_kind(source):
     for check in catalogue.checks:
         assert check.fatal or check.kind in set(get_args(WarningKind)) - {"unit"}, check.message
         assert (check.kind == "washout") == ("washout" in check.message)
+        for text in (check.worded(-1.0), check.gist()):
+            assert not si_units_in(converted(text, "us"))
 
 
 def test_an_alkalinity_is_counted_in_moles():

@@ -1,5 +1,6 @@
 """Biofilms: diffusion in depth, a film of given solids, the growth of one, and the units that hold them."""
 
+from flocsheet._core import WATER_FLOW
 from unit_models._catalogue import constant
 from unit_models._unit import Unit, block_class
 from unit_models.biofilm._tank import add_film, film_options
@@ -17,10 +18,10 @@ class BiofilmData(Unit):
         film = add_film(self, "", water, constant(1.0, "m2"))
         self.add_loss("bulk", {name: -film.area * flux for name, flux in film.flux.items()})
         message = (
-            "{short} m3/d flow into {unit}, but a biofilm has no outlet. Let it face a unit of type bulk, "
+            "{short} flow into {unit}, but a biofilm has no outlet. Let it face a unit of type bulk, "
             "or make it a biofilm_reactor."
         )
-        self.add_check(lambda: -water.flow_vol, message, fatal=True)
+        self.add_check(lambda: -water.flow_vol, message, fatal=True, uom=WATER_FLOW)
         self.highlight(*(f"support.{name}" for name in film.solutes))
 
 

@@ -8,7 +8,7 @@ grow no biomass, and its inorganic carbon follows from its charges at `feed_pH`.
 from collections.abc import Callable
 from typing import Any
 
-from flocsheet._core import TINY, InputError
+from flocsheet._core import G_PER_M3, TINY, InputError
 from property_packages._design_fractionation import COLLOIDS
 from property_packages._properties import CONCENTRATION
 from unit_models._catalogue import ANY, Expr, constant
@@ -127,10 +127,10 @@ class Asm2dAdm1pInterface(KineticsInterface):
             left = adm.content(quantity, only(liquor, self.INNER.components)) - asm.content(quantity, made)
             made[ion] = self.step(f"{words}_left", left)
             message = (
-                f"the {words} ({ion}) that leaves {{unit}} is negative, at -{{short}} g/m3: {asm.matrix.name} counts "
+                f"the {words} ({ion}) that leaves {{unit}} is negative, at -{{short}}: {asm.matrix.name} counts "
                 f"more {quantity} in the sludge's solids than is left for them. Take it as none."
             )
-            self.unit.add_check(made[ion] + ROUNDING, message, "negative_concentration")
+            self.unit.add_check(made[ion] + ROUNDING, message, "negative_concentration", uom=G_PER_M3)
         # Step 4: the charge balance gives the alkalinity, which is negative in an acid liquor full of phosphate.
         strong = liquor["S_cat"] - liquor["S_an"] + 2 * liquor["S_Mg"] - asm.content("charge", only(liquor, ["X_PP"]))
         return made | {"S_ALK": strong + asm.content("charge", made)}

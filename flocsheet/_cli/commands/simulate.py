@@ -6,7 +6,7 @@ from typing import Annotated, Any
 
 from flocsheet._cli.options import file_option
 from flocsheet._cli.study import Call
-from flocsheet._core import SolveError, check_writable, refuse_if_used
+from flocsheet._core import Message, SolveError, check_writable, refuse_if_used
 from flocsheet._studies import files_named
 
 
@@ -32,7 +32,7 @@ def command(
             raise
         call.write(run)
         kept = _kept(run, call.out) if call.out else ""
-        raise SolveError(f"{error}{kept}" + "".join(f"\n - {warning}" for warning in run.warnings)) from None
+        raise SolveError(Message("{}{}" + "\n - {}" * len(run.warnings), error, kept, *run.warnings)) from None
     if save_state:
         run.save_state(save_state)
     call.finish(run, "" if call.out else "Add --out FILE.csv to keep the rows.")

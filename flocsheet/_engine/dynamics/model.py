@@ -9,7 +9,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from flocsheet._core import FLOWS, InputError, Notice, listed
+from flocsheet._core import FLOWS, G_PER_M3, Amount, InputError, Message, Notice, listed
 from flocsheet._engine.dynamics.signals import Signal
 from flocsheet._engine.equations import Equations
 from flocsheet._engine.problem import Problem
@@ -129,9 +129,10 @@ class DynamicModel:
             typical=typical,
             guards=self._varied(hold.system.guards),
         )
-        # Each warning, and a margin that is negative where it applies.
+        # Each warning, and a margin in g/m3 that is negative where it applies.
+        text = "{} is more than {:g} from its setpoint, by up to a further {{short}}."
         self.cautions = {
-            f"{path} is more than {_NEAR_SETPOINT:g} g/m3 from its setpoint, by up to a further {{short}} g/m3.": (
+            Message(text, path, Amount(_NEAR_SETPOINT, G_PER_M3)): (
                 self._margin(path, self._varied(hold.system.p[slots[path]]))
             )
             for path in held
@@ -225,7 +226,9 @@ class DynamicModel:
         if any(quantities[path].kind in FLOWS for path in varied):
             frozen += [key for key, path in in_force.items() if choices[path].sizing and path != key]
         notes += [
-            f"{path} stays at {quantities[path].describe(p[self.equations.slot(path)])}, as found at steady state."
+            Message(
+                "{} stays at {}, as found at steady state.", path, quantities[path].amount(p[self.equations.slot(path)])
+            )
             for path in frozen
             if path not in varied
         ]

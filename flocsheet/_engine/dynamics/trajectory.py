@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from flocsheet._core import InputError, SolveError, listed
+from flocsheet._core import InputError, Message, SolveError, listed
 from flocsheet._engine.dynamics.model import DynamicModel
 from flocsheet._engine.dynamics.signals import Signal, legs
 from flocsheet._engine.dynamics.state import SavedState, content_names, state_at, unknown_names
@@ -116,7 +116,7 @@ class Trajectory:
                     if row:
                         yield Track(*(part[:row] for part in track))
                     reason = self.equations.guards[guard].worded(margins[row, guard])
-                    raise SolveError(f"the simulation stopped at day {track.times[row]:.6g}: {reason}")
+                    raise SolveError(Message("the simulation stopped at day {:.6g}: {}", track.times[row], reason))
                 yield track
         except Stalled as failure:
             names = [self._names[index] for index in failure.moving if index < self.dynamic.system.states]

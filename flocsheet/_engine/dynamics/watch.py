@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from flocsheet._core import Notice
+from flocsheet._core import G_PER_M3, Notice
 from flocsheet._engine.dynamics.model import DynamicModel
 from flocsheet._engine.dynamics.trajectory import ROUNDING
 from flocsheet.solver.compile import Vector, column
@@ -19,7 +19,7 @@ class Watch:
         equations = dynamic.equations
         checks = [check for check in equations.flowsheet.catalogue.checks if not check.fatal and not check.at_rest]
         checks = [check for check in checks if check.applies(given)]
-        self._checks = [*checks, *(Check(lambda: None, message, kind="off_setpoint") for message in dynamic.cautions)]
+        self._checks = checks + [Check(lambda: None, x, "off_setpoint", uom=G_PER_M3) for x in dynamic.cautions]
         own = dynamic.lift(equations.compiled.symbols(check.margin() for check in checks))
         self.expressions = column([own, *dynamic.cautions.values()])
         self._since = np.full(len(self._checks), np.inf)

@@ -2,9 +2,9 @@
 
 import math
 
-from flocsheet._core import Amount, Heading, Uom
+from flocsheet._core import Amount, Heading, Phrase, Uom
 from flocsheet._engine import Solution
-from flocsheet._output import Bar, Phrase, Section, Table
+from flocsheet._output import Bar, Section, Table
 from flocsheet._output.plant.steady import MOST_TANKS, PERCENT, paths_table
 
 _USES = ("aeration", "pumping", "mixing")

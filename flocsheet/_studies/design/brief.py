@@ -8,10 +8,14 @@ from pathlib import Path
 from typing import Any
 
 from flocsheet._core import (
+    WATER_FLOW,
+    Amount,
     InputError,
     Limit,
+    Message,
     Node,
     Notice,
+    Uom,
     find_name,
     from_python,
     listed,
@@ -134,7 +138,8 @@ def read_brief(
     # So many that each is within its cost law's 2,500 m2, at an overflow of 1 m/h at peak flow.
     figures["clarifiers"] = math.ceil(figures["peak_factor"] * figures["flow"] / 24 / 2500)
     if not (figures["flow"] >= 1 and figures["COD"] >= 20):
-        raise influent.error("there is too little to treat: a design needs a flow of 1 m3/d, and a COD of 20 mg/L.")
+        text = "there is too little to treat: a design needs a flow of {:.3g}, and a COD of 20 mg/L."
+        raise influent.error(Message(text, Amount(1, WATER_FLOW)))
     if (solids := figures["TSS"] / figures["COD"]) > _GRITTY:
         text = f"the influent's TSS is {solids:.3g} times its COD, where sewage has about half as much TSS as COD."
         warnings.append(
@@ -173,7 +178,8 @@ def read_brief(
 def _number(node: Node, unit: str, low: float, high: float) -> float:
     with node.blamed(node.key):
         if not low <= (value := read_quantity(node.text(), unit)) <= high:
-            raise InputError(f"{node.text()} is outside what a design takes, {low} to {high} {unit}".rstrip(" -") + ".")
+            ends = Amount(low, Uom(unit)), Amount(high, Uom(unit))
+            raise InputError(Message("{} is outside what a design takes, {.value:g} to {:g}.", node.text(), *ends))
     return value
 
 
@@ -218,7 +224,7 @@ def _from_sheet(node: Node, file: Path, table: TableOptions | None) -> tuple[Nod
     try:
         sheet = read_lab_sheet(file, changes, sewage=sewage, basis="design", options=options)
     except InputError as error:
-        raise node.error(str(error)) from None
+        raise node.error(Message("{}", error)) from None
     settings = {key: text for key, text in sheet.settings.items() if key != "temperature" and not find_name(key, own)}
     values = {key: replace(node, value=text, key=key) for key, text in settings.items()}
     return replace(node, value=values | own), [each for each in sheet.warnings if each.kind == "table"]
@@ -260,8 +266,8 @@ def _asked(model: PlantModel, section: Node, influent: Node) -> dict[str, float]
         raise section.error("limits is empty. Give the permit, like {effluent.NH4: 1 mg/L, effluent.TN: 10 mg/L}.")
     for limit in model.limits:
         if limit.sign > 0 or limit.value <= 0 or not _is_sum(limit.measure.tree):
-            text = f"{limit} is no limit of a permit. Give ceilings above zero on the effluent's {listed(_ASKS)}"
-            raise InputError(f"{text}, or on a sum of them.", limit.where)
+            text = "{} is no limit of a permit. Give ceilings above zero on the effluent's {}, or on a sum of them."
+            raise InputError(Message(text, limit, listed(_ASKS)), limit.where)
     duties = {duty for limit in model.limits for name in measured_by(limit) for duty in _ASKS[name]}
     needs = {"": ("COD", "BOD5"), "nitrifying": ("TKN", "TN", "NH4"), "phosphorus": ("TP", "PO4")}
     for duty, names in needs.items():

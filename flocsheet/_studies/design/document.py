@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from flocsheet._core import Amount, Heading, Uom, listed
+from flocsheet._core import CELSIUS, Amount, Heading, Message, Phrase, Uom, joined, listed
 from flocsheet._output import Document, Section, Table, Text, Verdict, counted
 from flocsheet._output.plant import PERCENT, flowsheet_svg
 from flocsheet._output.plant.costs import costs
@@ -83,14 +83,14 @@ class DesignDocument(Document):
             (
                 x.process.key,
                 *(0.0 - x.shadow_prices[limit.measure.text] for limit in permit),
-                "; ".join(x.decided_by[:3]),
+                joined(x.decided_by[:3], "; "),
             )
             for x in solved
         ]
         return Table.of("What the last mg/L of each limit costs", ["process", *columns, "what decides its size"], rows)
 
     def _refused(self) -> Table:
-        rows = [(each.process.key, each.status, each.reason) for each in self.run.proposals if each.status != SOLVED]
+        rows = [(x.process.key, x.status, Phrase("{}", x.reason)) for x in self.run.proposals if x.status != SOLVED]
         return Table.of("Not offered", ["process", "status", "remark"], rows)
 
     def _peaks(self) -> Table:
@@ -109,7 +109,7 @@ class DesignDocument(Document):
             yield self._peaks()
         if refused := [each for each in self.run.proposals if each.status != SOLVED]:
             yield "\nNot offered:"
-            yield from (f" - {each.process.key} ({each.status}): {each.reason}" for each in refused)
+            yield from (Phrase(" - {} ({}): {}", each.process.key, each.status, each.reason) for each in refused)
 
     def study(self) -> Section:
         text = (
@@ -137,14 +137,14 @@ class DesignDocument(Document):
 
     def _option(self, proposal: Proposal) -> Section:
         process = proposal.process
-        decided = f"Its size is decided by {listed(proposal.decided_by)}." * bool(proposal.decided_by)
+        decided = proposal.decided_by and Phrase("Its size is decided by {}.", listed(proposal.decided_by))
         parts = [process.description and f"{process.description}.", decided, proposal.rival]
         tables = [
             self._seasons(proposal),
             Table.of(f"Rules of practice for {process.key}", ["rule", "limit", "source"], proposal.rules),
-            Table.of(f"Warnings of {process.key}", ["remark"], [(str(each),) for each in proposal.warnings]),
+            Table.of(f"Warnings of {process.key}", ["remark"], [(Phrase("{}", each),) for each in proposal.warnings]),
         ]
-        text = " ".join(filter(None, [*parts, "The drawing is of the coldest season."]))
+        text = joined([*filter(None, parts), "The drawing is of the coldest season."], " ")
         return Section(process.name, text, tables, drawing=partial(self._drawing, proposal))
 
     def _drawing(self, proposal: Proposal, system: str) -> str:
@@ -153,10 +153,12 @@ class DesignDocument(Document):
 
     def inputs(self) -> list[Section]:
         brief = self.run.brief
-        rows = [(f"influent.{key}", str(value)) for key, value in brief.influent.items()]
-        rows += [("temperatures", listed([f"{each:g} degC" for each in brief.temperatures]))]
-        rows += [("limit", str(limit)) for limit in brief.permit]
-        rows += [(key, f"{Amount(brief.figures[key], Uom(unit)):g}") for key, (_, unit, *_) in NUMBERS.items()]
+        rows: list[tuple[str, Any]] = [(f"influent.{key}", str(value)) for key, value in brief.influent.items()]
+        rows += [
+            ("temperatures", Phrase("{}", listed([Message("{:g}", Amount(x, CELSIUS)) for x in brief.temperatures])))
+        ]
+        rows += [("limit", limit) for limit in brief.permit]
+        rows += [(key, Phrase("{:g}", Amount(brief.figures[key], Uom(unit)))) for key, (_, unit, *_) in NUMBERS.items()]
         sections = [Section("Brief", "", [Table.of("As given, with the defaults", ["key", "value"], rows)])]
         if self.run.solved:
             model = self.run.model(best := self.run.proposals[0])

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from flocsheet._core import Amount, Notice
+from flocsheet._core import Amount, Limit, Notice
 from flowsheets._process import ProcessTemplate
 
 SOLVED, NOT_MET, FAILED, NOT_TRIED = "solved", "cannot meet the permit", "failed", "not tried"
@@ -25,6 +25,6 @@ class Proposal:
     figures: dict[str, Amount] = field(default_factory=dict)  # costs and the like, as means over the seasons
     decided_by: list[str] = field(default_factory=list)
     shadow_prices: dict[str, float] = field(default_factory=dict)  # by limit of the permit
-    rules: list[tuple[str, str, str]] = field(default_factory=list)  # name, limit, source
+    rules: list[tuple[str, Limit, str]] = field(default_factory=list)  # with the name and the source
     rival: str = ""  # what became of it with, or without, primary settling
     warnings: list[Notice] = field(default_factory=list)

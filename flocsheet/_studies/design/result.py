@@ -108,10 +108,10 @@ def _as_data(proposal: Proposal) -> dict[str, Any]:
         "safety_case": dict(proposal.safety_case),
         "extras": list(proposal.extras),
         "values": values,
-        "decided_by": list(proposal.decided_by),
+        "decided_by": list(map(str, proposal.decided_by)),
         "shadow_prices": dict(proposal.shadow_prices),
-        "alternative": proposal.rival,
-        "reason": proposal.reason,
+        "alternative": str(proposal.rival),
+        "reason": str(proposal.reason),
         "nearest": dict(proposal.nearest),
         "warnings": list(map(str, proposal.warnings)),
     }

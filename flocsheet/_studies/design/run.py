@@ -7,7 +7,7 @@ from contextlib import closing
 from dataclasses import replace
 from typing import Any
 
-from flocsheet._core import Amount, FlocsheetError, Notice, SolveError, listed
+from flocsheet._core import Amount, FlocsheetError, Message, Notice, SolveError, listed
 from flocsheet._output import progress_bar
 from flocsheet._studies import run_study
 from flocsheet._studies.design.brief import Brief, brief_of
@@ -106,11 +106,11 @@ def _better(plain: Proposal, settled: Proposal) -> Proposal:
     best = min(plain, settled, key=lambda x: (x.score, x.status != FAILED, sum(x.nearest.values()) or math.inf))
     other, word = (settled, "With") if best is plain else (plain, "Without")
     fate = other.reason or f"it is {100 * (other.score - best.score) / abs(best.objective):.0f} % behind this."
-    warnings = [Notice("failed_points", f"{word.lower()} primary settling it could not be sized: {other.reason}")]
-    warnings = best.warnings + warnings * (other.status == FAILED)
-    rival = f"{word} primary settling and digestion, {fate}"
+    unsized = Message("{} primary settling it could not be sized: {}", word.lower(), other.reason)
+    warnings = best.warnings + [Notice("failed_points", unsized)] * (other.status == FAILED)
+    rival = Message("{} primary settling and digestion, {}", word, fate)
     if best.status == FAILED and other.status == NOT_MET:
-        best = replace(best, reason=f"{best.reason} {rival}", nearest=best.nearest or other.nearest)
+        best = replace(best, reason=Message("{} {}", best.reason, rival), nearest=best.nearest or other.nearest)
     return replace(best, rival=rival, warnings=warnings)
 
 
@@ -135,7 +135,7 @@ def _simulate(found: DesignRun, best: Proposal) -> bool:
             changes = best.conditions[brief.temperatures.index(temperature)]
             summary = run_study("simulate", model, arguments | {"changes": changes}).summary
         except FlocsheetError as error:
-            found.notes.append(Notice("daily_peak", f"{best.process.key} has no daily peaks: {error}"))
+            found.notes.append(Notice("daily_peak", Message("{} has no daily peaks: {}", best.process.key, error)))
             found.peaks.clear()
             return False
         for limit in brief.permit:

@@ -7,7 +7,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from flocsheet._core import Amount, FlocsheetError, Limit, Notice, SolveError, listed, parse_document
+from flocsheet._core import (
+    CELSIUS,
+    Amount,
+    FlocsheetError,
+    Limit,
+    Message,
+    Notice,
+    SolveError,
+    listed,
+    one_line,
+    parse_document,
+)
 from flocsheet._engine import PlantModel, Solution
 from flocsheet._studies.design.brief import AIMS, Brief, measured_by
 from flocsheet._studies.design.proposal import FAILED, NOT_MET, SOLVED, Proposal
@@ -52,8 +63,8 @@ def size(order: Order) -> Proposal:
 
 
 def _failure(process: ProcessTemplate, error: Exception) -> Proposal:
-    reason = str(error) if isinstance(error, FlocsheetError) else f"the solver broke down ({error!r})."
-    return Proposal(process, FAILED, " ".join(reason.split()))
+    reason = error if isinstance(error, FlocsheetError) else f"the solver broke down ({error!r})."
+    return Proposal(process, FAILED, Message(one_line, reason))
 
 
 def _variants(brief: Brief, process: ProcessTemplate, primary: bool) -> Iterator[Sized | Proposal]:
@@ -89,8 +100,9 @@ def _screened(variant: Variant) -> Proposal | None:
     for limit in missed:
         with suppress(SolveError):
             if (found := variant.nearest(limit)).met and found.proved and found.objective > limit.value:
-                text = f"{limit} is out of reach: at {variant.seasons[0]:g} degC it gets no lower than "
-                text += f"{Amount(found.objective, limit.measure.uom):.3g}{' with a filter' * variant.filtered}."
+                least = Amount(found.objective, limit.measure.uom)
+                parts = limit, _season(variant, 0), least, " with a filter" * variant.filtered
+                text = Message("{} is out of reach: {} it gets no lower than {:.3g}{}.", *parts)
                 return Proposal(variant.process, NOT_MET, text, {limit.measure.text: found.objective})
     return None
 
@@ -102,25 +114,28 @@ def _optimised(variant: Variant) -> Sized | Proposal:
     for number, limits in enumerate(found.limits):
         for limit, (value, _) in limits.items():
             if limit.excess(value) > 0:
-                reached = f"{Amount(value, limit.measure.uom):.3g} {_season(variant, number)}"
-                misses.setdefault(limit.measure.text, f"{_name(variant, limit)} ({reached})")
+                reached = Amount(value, limit.measure.uom), _season(variant, number)
+                misses.setdefault(limit.measure.text, Message("{} ({:.3g} {})", _name(variant, limit), *reached))
                 if limit in variant.permit:
                     nearest[limit.measure.text] = max(value, nearest.get(limit.measure.text, 0))
     if not (found.proved and misses):
         text = "the search found no design that keeps every limit, but did not prove that there is none."
-        return Proposal(
-            variant.process, FAILED, text + f" It missed {listed(misses.values())}." * bool(misses), nearest
-        )
+        reason = Message("{} It missed {}.", text, listed(misses.values())) if misses else text
+        return Proposal(variant.process, FAILED, reason, nearest)
     text = f"the limits cannot all be kept. The nearest design{', with a filter,' * variant.filtered} misses"
-    return Proposal(variant.process, NOT_MET, f"{text} {listed(misses.values())}.", nearest)
+    return Proposal(variant.process, NOT_MET, Message("{} {}.", text, listed(misses.values())), nearest)
 
 
 def _name(variant: Variant, limit: Limit) -> str:
-    return variant.rules[limit][0] if limit in variant.rules else str((variant.permit | variant.margin)[limit])
+    return (
+        variant.rules[limit][0] if limit in variant.rules else Message("{}", (variant.permit | variant.margin)[limit])
+    )
 
 
 def _season(variant: Variant, number: int) -> str:
-    return f"at {variant.seasons[number]:g} degC" if number < len(variant.seasons) else "with the safety factor"
+    if number < len(variant.seasons):
+        return Message("at {:g}", Amount(variant.seasons[number], CELSIUS))
+    return "with the safety factor"
 
 
 def _prices(variant: Variant, found: Attempt) -> dict[str, float]:
@@ -136,7 +151,8 @@ def _decided_by(variant: Variant, found: Attempt) -> list[str]:
     worth: dict[str, float] = {}
     for number, limits in enumerate(found.limits):
         for limit, (_, price) in limits.items():
-            name = _name(variant, limit) + f" {_season(variant, number)}" * (limit not in variant.rules)
+            name = _name(variant, limit)
+            name = name if limit in variant.rules else Message("{} {}", name, _season(variant, number))
             if not abs(price * limit.value) < 1e-4 * abs(found.objective):
                 worth[name] = worth.get(name, 0) + np.nan_to_num(abs(price * limit.value))
     ends = {path: end for path, end in found.ends[0].items() if path not in variant.adjusted}
@@ -184,7 +200,7 @@ def _checked(variant: Variant, found: Attempt) -> Proposal:
     proposal.extras = ["primary", "digester"] * variant.primary + ["filter"] * variant.filtered
     proposal.extras += [name for name in doses if name not in unused]
     proposal.decided_by, proposal.shadow_prices = _decided_by(variant, found), _prices(variant, found)
-    proposal.rules = [(name, str(limit), source) for name, source, limit in variant.rules.values()]
+    proposal.rules = [(name, limit, source) for name, source, limit in variant.rules.values()]
     remark = variant.process.remark
     proposal.warnings = _warnings(solutions, found.proved) + [Notice("not_costed", remark)] * bool(remark)
     return proposal
@@ -198,12 +214,13 @@ def _kept(model: PlantModel, conditions: dict[str, float], limits: list[Limit]) 
     solution = model.solution(specification, problem.point(problem.solve(p, cold=True), p))
     for warning in solution.warnings:
         if warning.kind == "negative_concentration":  # a total could be met by it
-            raise SolveError(f"its optimum is beyond what the kinetics describe: {warning}")
+            raise SolveError(Message("its optimum is beyond what the kinetics describe: {}", warning))
     values = solution.read(limit.measure.text for limit in limits)
     for limit in limits:
         value = values[limit.measure.text]
         if not limit.excess(value) <= 0:
-            raise SolveError(f"solved afresh, its optimum misses {limit}, with {Amount(value, limit.measure.uom)}.")
+            reached = Amount(value, limit.measure.uom)
+            raise SolveError(Message("solved afresh, its optimum misses {}, with {}.", limit, reached))
     return solution
 
 
@@ -219,7 +236,10 @@ def _warnings(solutions: dict[float, Solution], proved: bool) -> list[Notice]:
     seasons: dict[Notice, list[str]] = {}
     for temperature, solution in solutions.items():
         for warning in solution.warnings:
-            seasons.setdefault(warning, []).append(f"{temperature:g}")
-    found = [x if len(at) == len(solutions) else x.after(f"at {listed(at)} degC") for x, at in seasons.items()]
+            seasons.setdefault(warning, []).append(Message("{.value:g}", Amount(temperature, CELSIUS)))
+    found = [
+        x if len(at) == len(solutions) else x.after(Message("at {} {}", listed(at), CELSIUS))
+        for x, at in seasons.items()
+    ]
     text = "it meets the permit, but is not proved an optimum: a better design may exist, and it has no shadow prices."
     return found + [Notice("unproved_optimum", text)] * (not proved)

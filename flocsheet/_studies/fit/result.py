@@ -11,9 +11,23 @@ import numpy as np
 import pandas as pd
 from scipy.stats import chi2
 
-from flocsheet._core import SI, Amount, Heading, InputError, Notice, Uom, convert, listed, match_name, refuse_if_used
+from flocsheet._core import (
+    SI,
+    Amount,
+    Heading,
+    InputError,
+    Message,
+    Notice,
+    Phrase,
+    Uom,
+    convert,
+    joined,
+    listed,
+    match_name,
+    refuse_if_used,
+)
 from flocsheet._engine import PlantModel, Vector
-from flocsheet._output import SPREADSHEETS, Phrase, counted, headed, joined
+from flocsheet._output import SPREADSHEETS, counted, headed
 from flocsheet._studies.answer import Plotted
 from flocsheet._studies.fit.data import Data
 from flocsheet._studies.fit.noise import Noise
@@ -195,8 +209,12 @@ class Fit(Plotted):
             elif at_end[index]:
                 yield Notice(
                     "at_end_of_range",
-                    f"{path} stopped at the end of its range, at {Amount(value, Uom(self.units[path])):.4g}. The data "
-                    "pull it further, so its interval is only a rough guide.",
+                    Message(
+                        "{} stopped at the end of its range, at {:.4g}. The data "
+                        "pull it further, so its interval is only a rough guide.",
+                        path,
+                        Amount(value, Uom(self.units[path], self._run.model.quantities[path].kind)),
+                    ),
                 )
             elif loose[index] and path not in named:
                 text = f"{path} is poorly determined: its 95 % interval is wider than 50 % either way."

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from flocsheet._core import InputError, Notice, conversion, read_value
+from flocsheet._core import InputError, Message, Notice, conversion, read_value
 from flocsheet._engine import PlantModel, Vector
 from flocsheet._engine.dynamics import Response, Signal
 from flocsheet._studies.fit.data import Data
@@ -44,7 +44,7 @@ class TimeSeries:
             try:
                 values[place] = read_value(path, quantity, float(data.inputs[path][row]))
             except InputError as error:
-                raise InputError(str(error), data.where(row)) from None
+                raise InputError(Message("{}", error), data.where(row)) from None
         return Signal((path,), days[rows], values, np.zeros_like(values), where=data.table.source)
 
     def predict(self, constants: Vector) -> Vector:

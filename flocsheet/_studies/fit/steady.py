@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from flocsheet._core import FlocsheetError, InputError, Notice, OverSpecified, SolveError, conversion, listed
+from flocsheet._core import FlocsheetError, InputError, Message, Notice, OverSpecified, SolveError, conversion, listed
 from flocsheet._engine import PlantModel, Problem, Vector
 from flocsheet._studies.fit.data import Data
 from flocsheet._studies.fit.parameters import Fitted
@@ -70,7 +70,7 @@ class SteadyRows:
             )
         except InputError as error:
             hint = " If a column was measured and not set, name it with --measured." * isinstance(error, OverSpecified)
-            raise InputError(f"{error}{hint}", self._data.where(row)) from None
+            raise InputError(Message("{}{}", error, hint), self._data.where(row)) from None
 
     def predict(self, constants: Vector) -> Vector:
         self._roots = []
@@ -83,7 +83,7 @@ class SteadyRows:
             except FlocsheetError as error:
                 where = self._data.where(self._firsts[index])
                 kind = InputError if isinstance(error, InputError) else SolveError
-                raise kind(f"{where}: {error}") from None
+                raise kind(Message("{}: {}", where, error)) from None
         return np.array([self._derivatives.values(*root) for root in self._roots])[self._point_of]
 
     def slopes(self) -> Vector:

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import NamedTuple
 
-from flocsheet._core import FlocsheetError, InputError
+from flocsheet._core import FlocsheetError, InputError, Message
 from flocsheet._studies.influent.options import InfluentOptions
 from flocsheet._studies.influent.result import LabSheet
 from flocsheet._studies.influent.run import run
@@ -54,13 +54,19 @@ def review(file: Path, options: TableOptions, sewage: str | None = None, into: P
 
 
 def refusal(error: FlocsheetError, file: Path) -> Remark:
-    return _remark(error.query if isinstance(error, OpenQuery) else str(error), str(file), file)._replace(stops=True)
+    return _remark(error.query if isinstance(error, OpenQuery) else Message("{}", error), str(file), file)._replace(
+        stops=True
+    )
 
 
 def _remark(text: str, source: str, file: Path) -> Remark:
     problem, remedies = (text.problem, text.remedies) if isinstance(text, Query) else (text, {})
+    return Remark(Message(_on_the_page, problem, source, file), remedies)
+
+
+def _on_the_page(problem: str, source: str, file: Path) -> str:
     problem = problem.removeprefix(f"{source}: ").replace(str(file), file.name)
-    return Remark(problem[:-1] + ":" if problem.endswith(",") else problem, remedies)
+    return problem[:-1] + ":" if problem.endswith(",") else problem
 
 
 def _columns(table: DataTable, lab: LabSheet | None) -> list[Taken]:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from flocsheet._core import InputError, Notice, Uom, convert, match_name, read_quantity
+from flocsheet._core import Amount, InputError, Message, Notice, Uom, convert, match_name, read_quantity
 from flocsheet._studies.influent.samples import mean_of, read_samples, sheet_units
 from flocsheet._tables import INLET, DataTable, Query
 from property_packages._design_fractionation import fractionation
@@ -97,7 +97,7 @@ class LabRun:
         warnings = []
         for each in findings:
             if each.margin < (-1e-10 if each.fatal else 0):
-                text = each.message.replace("{unit}", "the mean influent").replace("{short}", f"{-each.margin:.4g}")
+                text = Message(_filled, each.message, Amount(-each.margin, each.uom))
                 if each.fatal:
                     raise InputError(text, self.table.source)
                 warnings.append(Notice(each.kind, text))
@@ -113,3 +113,7 @@ class LabRun:
 
     def uom(self, path: str) -> Uom:
         return Uom(self.units[path], self.matrix.kind(path.rpartition(".")[2]))
+
+
+def _filled(message: str, short: Amount) -> str:
+    return message.replace("{unit}", "the mean influent").replace("{short}", f"{short:.4g}")

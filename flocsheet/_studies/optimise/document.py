@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from flocsheet._core import Amount, Heading, Uom
+from flocsheet._core import Amount, Heading, Message, Phrase, Uom
 from flocsheet._engine import Solution
-from flocsheet._output import Phrase, Section, Table, Text, Verdict, measured
+from flocsheet._output import Section, Table, Text, Verdict, measured
 from flocsheet._output.plant import NO_LIMITS, PERCENT, PlantDocument, all_met, paths_table, row_of, verdict
 from flocsheet._studies.optimise.plot import sections, trade_off
 from flocsheet._studies.optimise.result import Optimum
@@ -25,7 +25,7 @@ class OptimumDocument(PlantDocument):
 
     def state(self, solution: Solution) -> Text:
         first = self.run.posed[0].name
-        return f"the plant at the optimum{f', in the scenario {first}' if first else ''}: {solution.state}"
+        return Message("the plant at the optimum{}: {}", f", in the scenario {first}" if first else "", solution.state)
 
     @property
     def reminder(self) -> str:  # type: ignore[override]

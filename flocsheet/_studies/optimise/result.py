@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from flocsheet._core import Amount, InputError, Notice, listed, match_name
+from flocsheet._core import Amount, InputError, Message, Notice, listed, match_name
 from flocsheet._studies.answer import Plotted
 from flocsheet._studies.optimise.search import Chosen, OptimumRun, Posed
 from flocsheet._studies.steady.result import Result
@@ -124,8 +124,9 @@ class Optimum(Plotted):
         for limit, value, met in self._run.solutions[each.name].judged():
             if not met and limit.side not in imposed:
                 side = "below the plant's floor" if limit.sign > 0 else "above the plant's limit"
-                text = f"{limit.measure.text} is {Amount(value, limit.measure.uom)}, {side} of {limit.value:g}"
-                yield Notice("limit_not_imposed", f"{text}, which this optimisation did not impose.")
+                text = "{} is {}, {} of {.value:g}, which this optimisation did not impose."
+                parts = limit.measure.text, Amount(value, limit.measure.uom), side, limit.amount
+                yield Notice("limit_not_imposed", Message(text, *parts))
 
     def _curve_doubts(self) -> Iterator[Notice]:
         run = self._run
@@ -133,14 +134,14 @@ class Optimum(Plotted):
             return
         name, points = (
             run.against.text,
-            [(f"{Amount(at, run.against.uom):.4g}", found) for at, _, found in run.curve[1:]],
+            [(Message("{:.4g}", Amount(at, run.against.uom)), found) for at, _, found in run.curve[1:]],
         )
         if unproved := listed([at for at, found in points if found.best.prices is None], 5):
-            text = f"where {name} is {unproved}, the trade-off has the best point found, which is not proved an optimum"
-            yield Notice("unproved_optimum", f"{text} and has no shadow price.")
+            text = "where {} is {}, the trade-off has the best point found, which is not proved an optimum"
+            yield Notice("unproved_optimum", Message(text + " and has no shadow price.", name, unproved))
         if rough := listed([at for at, found in points if found.best.prices and found.in_doubt], 5):
-            text = f"where {name} is {rough}, the trade-off may have a better point: the starts did not agree."
-            yield Notice("local_optima", f"{text} Raise starts.")
+            text = "where {} is {}, the trade-off may have a better point: the starts did not agree. Raise starts."
+            yield Notice("local_optima", Message(text, name, rough))
         if run.far_end.best.prices is None or run.far_end.in_doubt:
             yield Notice("local_optima", f"the trade-off may go further: the least {name} that was found is in doubt.")
 
@@ -163,11 +164,11 @@ class Optimum(Plotted):
             text = f"this optimum also has the least {run.against.text} that was found, so there is nothing to trade."
             yield Notice("no_trade_off", text)
         yield from self._curve_doubts()
-        if valleys := listed([f"{run.objective_at(end):.4g}" for end in found.others], 5):
-            text = f"other starts ended at worse local optima ({valleys}). More starts make a better one less likely."
-            yield Notice("local_optima", text)
+        if valleys := listed([Message("{:.4g}", run.objective_at(end)) for end in found.others], 5):
+            text = "other starts ended at worse local optima ({}). More starts make a better one less likely."
+            yield Notice("local_optima", Message(text, valleys))
         for guard in run.guards_reached():
-            yield Notice("held_back", f"the optimum is held back by {guard}.")
+            yield Notice("held_back", Message("the optimum is held back by {}.", guard))
         choices = run.posed[0].specification.choices
         adjusted = {choices[d.path].actuator for d in run.decisions if not d.shared and d.path in choices}
         for size in {choice.actuator for choice in choices.values() if choice.sizing} - adjusted:

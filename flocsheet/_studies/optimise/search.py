@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from flocsheet._core import Amount, Limit, Measure, Notice, Uom, as_written, conversion, convert, listed
+from flocsheet._core import Amount, Limit, Measure, Message, Notice, Uom, as_written, conversion, convert, listed
 from flocsheet._engine import PlantModel, Problem, Solution, Vector
 from flocsheet.solver.optimise import Case, Found
 from flowsheets._specification import Specification
@@ -35,7 +35,7 @@ class Posed(NamedTuple):
 
 
 def within(name: str, text: str) -> str:
-    return f"{text} in {name}" if name else text
+    return Message("{} in {}", text, name) if name else text
 
 
 Chosen = namedtuple("Chosen", "scenario path unit low high start optimum held_at shadow_price")
@@ -108,7 +108,7 @@ class OptimumRun:
 
     def where(self) -> str:
         chosen = self.chosen()
-        return listed([within(each.scenario, f"{each.path} = {Amount(each.optimum, each.unit)}") for each in chosen])
+        return listed([within(x.scenario, Message("{} = {}", x.path, Amount(x.optimum, x.unit))) for x in chosen])
 
     def places(self) -> Iterator[tuple[str, str, int]]:
         """Each decision's key (`scenario:path`, where each has its own), its path, and its place in a point."""
@@ -127,7 +127,7 @@ class OptimumRun:
 def _guard(each: Posed, guard: int) -> str:
     equations, structure = each.problem.equations, each.problem.structure
     if guard < len(equations.guards):
-        return f"what is possible (just beyond it, {equations.guards[guard].gist()})"
+        return Message("what is possible (just beyond it, {})", equations.guards[guard].gist())
     freed = [(each.specification.choices[path].actuator,) for path in structure.direct] + list(structure.freed)
     paths = freed[each.case.form.ends[guard - len(equations.guards)][0] - equations.system.size]
     return f"{listed(paths)}, which is at the end of its own range"

@@ -5,8 +5,8 @@ from typing import Any
 
 import pandas as pd
 
-from flocsheet._core import Amount
-from flocsheet._output import MOST_ROWS, Phrase, Section, Table, Text, brief, measured, picked
+from flocsheet._core import Amount, Phrase
+from flocsheet._output import MOST_ROWS, Section, Table, Text, brief, measured, picked
 from flocsheet._output.plant import PlantDocument
 from flocsheet._studies.sensitivity.plot import tornado
 from flocsheet._studies.sensitivity.result import Sensitivity, SensitivityRun

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from flocsheet._core import FLOWS, SMALLEST, InputError, Notice, Quantity, listed, shorten
+from flocsheet._core import FLOWS, SMALLEST, InputError, Message, Notice, Quantity, listed, shorten
 from flocsheet._engine.dynamics import INSTANT, Signal
 from flocsheet._tables import Column, DataTable, TableOptions, TableSource, note_rows, read_table, screened
 from flowsheets._flowsheet import Flowsheet
@@ -129,9 +129,9 @@ def _values(
     outside = (values < low) | (values > high)
     if len(faults := np.flatnonzero(outside)):
         value = values[faults[0]]
-        fault = "cannot be negative" if value < 0 and low == 0 else f"must be {quantity.describe_bounds()}"
+        fault = "cannot be negative" if value < 0 and low == 0 else Message("must be {}", quantity.describe_bounds())
         raise InputError(
-            f"{path} {fault}, but column {shorten(column.heading)} has {quantity.describe(value)}.",
+            Message("{} {}, but column {} has {}.", path, fault, shorten(column.heading), quantity.amount(value)),
             table.where(faults[0]),
         )
     return values

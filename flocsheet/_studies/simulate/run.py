@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from flocsheet._core import Heading, InputError, Node, Notice, SolveError, as_written
+from flocsheet._core import Heading, InputError, Message, Node, Notice, SolveError, as_written
 from flocsheet._engine import FIGURES, IN_EFFLUENT, PlantModel, Solution, Vector, named
 from flocsheet._engine.dynamics import INSTANT, RunPlan, SavedState, Trajectory, Watch, merged, read_state, state_at
 from flocsheet._output import progress_bar
@@ -141,7 +141,7 @@ def simulate(asked: SimulationRun, progress: bool | None) -> Simulation:
         vars(failure)["simulation"] = answer
         raise failure
     if failure:
-        raise SimulationError(str(failure), answer)
+        raise SimulationError(Message("{}", failure), answer)
     return answer
 
 

@@ -5,8 +5,9 @@ from typing import Any
 
 import pandas as pd
 
+from flocsheet._core import Phrase, joined
 from flocsheet._engine import Solution, found_paths, key_measures, main_results, named, plant_figures
-from flocsheet._output import Phrase, Table, Text, joined
+from flocsheet._output import Table, Text
 from flocsheet._output.plant import PlantDocument, paths_table, row_of, tank_tables
 from unit_models._unit import Role
 
@@ -33,7 +34,7 @@ class SteadyDocument(PlantDocument):
     def summary(self) -> Iterator[Text | Table]:
         """With what a process engineer looks for first at the top."""
         solution = self.solution
-        yield f"{self.name()}: solved, {solution.state}."
+        yield Phrase("{}: solved, {}.", self.name(), solution.state)
         if "basis" in self.model.sections:
             yield f"On the {self.about()['basis']}."
         yield self._paths("Found", found_paths(solution))

@@ -74,7 +74,7 @@ class Result(Answer):
     @property
     def state(self) -> str:
         """Which stable state this is, and whether a barely seeded plant has another. It takes a second solve."""
-        return self._solution.state
+        return str(self._solution.state)
 
     def closure(self, quantity: str) -> float:
         """What enters less what leaves, as a fraction of the throughput, for "water", "COD", "N" and the like."""

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from flocsheet._core import Amount, FlocsheetError, Heading
+from flocsheet._core import Amount, FlocsheetError, Heading, Phrase, joined
 from flocsheet._engine import Solution
-from flocsheet._output import MOST_ROWS, Phrase, Section, Table, Text, Verdict, brief, counted, joined, measured, picked
+from flocsheet._output import MOST_ROWS, Section, Table, Text, Verdict, brief, counted, measured, picked
 from flocsheet._output.plant import NO_LIMITS, PERCENT, PlantDocument, all_met, some_of
 from flocsheet._studies.sweep.indices import NAMES
 from flocsheet._studies.sweep.plot import SweepPlot
@@ -51,7 +51,10 @@ class SweepDocument(PlantDocument):
         return {**counts, **{key: table.to_dict("index") for key, table in tables.items()}, "indices": indices}
 
     def main_table(self) -> pd.DataFrame:
-        return self.run.rows.table()
+        rows = self.run.rows
+        table = rows.table()
+        table["message"] = [Phrase("{}", rows.with_amounts(text)) for text in table["message"]]
+        return table
 
     @cached_property
     def _indices(self) -> dict[str, pd.DataFrame]:

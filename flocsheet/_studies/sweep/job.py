@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from flocsheet._core import FlocsheetError, InputError
+from flocsheet._core import FlocsheetError, InputError, Message, joined
 from flocsheet._engine import PlantModel, Point, Vector
 from flocsheet._version import __version__
 from flowsheets._specification import Specification
@@ -71,13 +71,13 @@ class Job(Work):
         try:
             solution = self.model.solve(self.specification(inputs))
         except FlocsheetError as error:
-            return Row(number, inputs, None, str(error))
+            return Row(number, inputs, None, Message("{}", error))
         except (ArithmeticError, RuntimeError, ValueError) as error:
             # Otherwise one freak point would end the sweep, and end it again each time that it is resumed.
             return Row(number, inputs, None, f"the solver broke down here ({type(error).__name__}: {error})")
         results = self.model.equations.read(self.recorded, solution.point)
         own = [text for text in solution.warnings if text.kind != "basis"]  # the sweep says those once
-        return Row(number, inputs, results.tolist(), " | ".join(own))
+        return Row(number, inputs, results.tolist(), Message("{}", joined(own, " | ")) if own else "")
 
     def signature(self) -> Vector:
         """Numbers that change with the equations, and so with a file that the plant file only names."""

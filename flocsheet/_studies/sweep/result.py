@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 from scipy.stats import binomtest
 
-from flocsheet._core import SI, Heading, InputError, Limit, Notice, convert, match_name, matching
+from flocsheet._core import SI, Heading, InputError, Limit, Message, Notice, convert, match_name, matching
 from flocsheet._engine import PlantModel, Vector
 from flocsheet._output import counted, headed, saved
 from flocsheet._studies.answer import Answer
@@ -150,23 +150,28 @@ class Sweep(Answer):
         run, failed, groups = self._run, 0, dict[tuple[bool, str], list[Any]]()
         for point, failure, message in run.rows.messages():
             failed += failure
-            for text in [message] if failure else message.split(" | "):
+            for place, text in enumerate([message] if failure else message.split(" | ")):
                 if (group := (failure, _wording(text))) in groups or len(groups) < 10 * _MOST_WARNINGS:
-                    seen = groups.setdefault(group, [0, (point, text)])
-                    seen[:] = seen[0] + 1, min(seen[1], (point, text))
+                    seen = groups.setdefault(group, [0, (point, text, place, message)])
+                    seen[:] = seen[0] + 1, min(seen[1], (point, text, place, message))
         known = [check.worded(-1.0) for check in run.model.flowsheet.catalogue.checks if groups]
         kinds: dict[str, Any] = {_wording(each): each.kind for each in (*known, *run.notes)}
         ranked = sorted(groups.items(), key=lambda item: (not item[0][0], -item[1][0]))[:_MOST_WARNINGS]
         said = [
-            Notice("failed_points" if failure else kinds.get(wording, "other"), text).after(
-                f"{count:,} of {len(self):,} points {'failed' if failure else 'warn'} (first at point {point})"
-            )
-            for (failure, wording), (count, (point, text)) in ranked
+            Notice(
+                "failed_points" if failure else kinds.get(wording, "other"),
+                Message(_part, run.rows.with_amounts(message), None if failure else place),
+            ).after(f"{count:,} of {len(self):,} points {'failed' if failure else 'warn'} (first at point {point})")
+            for (failure, wording), (count, (point, _, place, message)) in ranked
         ]
         if 0 < failed < len(self) and (run.plan.method != "grid" or run.limits):
             text = "statistics, chances and indices leave out the points that failed, which may be the worst."
             said.append(Notice("failed_points", text))
         return failed, said
+
+
+def _part(message: str, place: int | None) -> str:
+    return message if place is None else message.split(" | ")[place]
 
 
 def _wording(text: str) -> str:

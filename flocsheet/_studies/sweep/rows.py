@@ -21,7 +21,7 @@ from typing import IO, Any
 import numpy as np
 import pandas as pd
 
-from flocsheet._core import FENCE, Heading, InputError, Notice, check_fence, replacing
+from flocsheet._core import FENCE, Heading, InputError, Message, Notice, check_fence, one_line, replacing
 from flocsheet._engine import Vector
 from flocsheet._output import defused
 from flocsheet._studies.sweep.job import Row
@@ -32,6 +32,7 @@ SOLVED, FAILED = "solved", "failed"
 _TAIL = ("message", "point", "sweep")
 _CELLS = 500_000  # numbers read back at a time
 _LONGEST_LINE = 2**24
+_MOST_MESSAGES = 10_000  # that are kept with their amounts
 
 
 def _line(cells: Sequence[Any]) -> bytes:
@@ -63,6 +64,7 @@ class Rows:
         self._file: IO[bytes] | None = None
         self.count = self.resumed = 0
         self.notes: list[Notice] = []
+        self._messages: dict[str, Message] = {}  # by their text
 
     def has(self, number: int) -> bool:
         return bool(self._places[number] >= 0)
@@ -71,11 +73,18 @@ class Rows:
         inputs = [f"{value:.12g}" for value in row.inputs]
         results = self._blank if row.results is None else [f"{x:.10g}" if x == x else "" for x in row.results]
         status = FAILED if row.results is None else SOLVED
-        line = _line([*inputs, status, *results, " ".join(row.message.split()), row.number + 1, self._stamp])
+        text = one_line(row.message)
+        if text and len(self._messages) < _MOST_MESSAGES:
+            self._messages[text] = Message(one_line, row.message)
+        line = _line([*inputs, status, *results, text, row.number + 1, self._stamp])
         if self._file:
             self._file.write(line)
             self._file.flush()
         self._keep(row.number, line)
+
+    def with_amounts(self, message: str) -> str:
+        """A row's message, so that it can be shown in US units. One that was read from a file is only text."""
+        return self._messages.get(message, message)
 
     def _keep(self, number: int, line: bytes) -> None:
         self._places[number] = self._copy.tell()
