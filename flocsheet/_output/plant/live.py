@@ -165,7 +165,7 @@ def pane_of(title: str, solution: Solution, system: str) -> LivePane:
         Table(each.title, each.frame if each.page is None else each.page, each.note, each.exact)
         for each in section.tables
     ]
-    text = section.text or "This plant has nothing to show here." * (not section)
+    text = shown(section.text, system) or "This plant has nothing to show here." * (not section)
     return LivePane(text, [each.to(system) for each in tables if len(each.frame)], charts)
 
 
