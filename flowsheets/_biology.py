@@ -36,7 +36,7 @@ def add_biology_checks(flowsheet: Flowsheet) -> None:
             if whole.matrix.components[name].population and name not in kinetics.properties.parameter_set.may_wash_out:
                 _add_washout(flowsheet, main, name)
             if name in whole.matrix.unswitched:
-                _add_negative(flowsheet, whole, name)
+                _add_negative(flowsheet, whole, name, next(iter(water or living)))
         _add_alkalinity(flowsheet, main, "")
         _add_phosphate(flowsheet, main)
         _add_nitrite(flowsheet, whole)
@@ -72,7 +72,7 @@ def _add_washout(flowsheet: Flowsheet, zone: Zone, name: str) -> None:
     flowsheet.catalogue.check(margin, message, "washout", at_rest=True)
 
 
-def _add_negative(flowsheet: Flowsheet, zone: Zone, name: str) -> None:
+def _add_negative(flowsheet: Flowsheet, zone: Zone, name: str, owner: str) -> None:
     matrix, part = zone.matrix, zone.matrix.components[name]
     opening = f"{part.description} ({name}) is negative, down to -{{short}}: "
     if part.population:
@@ -90,7 +90,9 @@ def _add_negative(flowsheet: Flowsheet, zone: Zone, name: str) -> None:
         return MinExpression([water[name] for water in zone.waters]) + _ROUNDING
 
     uom = Uom(matrix.base_unit(name), matrix.kind(name))
-    flowsheet.catalogue.check(lowest, message, "negative_concentration", fatal=bool(part.population), uom=uom)
+    flowsheet.catalogue.check(
+        lowest, message, "negative_concentration", fatal=bool(part.population), owner=owner, uom=uom
+    )
 
 
 def _add_alkalinity(flowsheet: Flowsheet, zone: Zone, place: str) -> None:

@@ -191,7 +191,7 @@ class _Controller:
 
     def _add_checks(self, over_low: Expr, under_high: Expr, span: Expr, size: float) -> None:
         name, check = self._name, self._flowsheet.catalogue.check
-        check(span, f"{name}.max is below {name}.min.", fatal=True)
+        check(span, f"{name}.max is below {name}.min.", fatal=True, owner=name)
         for key, room in (("min", over_low), ("max", under_high)):
             message = (
                 f"the controller {name} is at its limit, {name}.{key}, so {self._measured} misses its setpoint. "

@@ -133,14 +133,18 @@ class Sketch:
                 self.gaps.append(Gap(name, f"The rest of its {port} has nowhere to go.", port))
 
     def blamed(self, error: FlocsheetError) -> list[Gap]:
-        """An error at the unit or stream on whose lines it is; or, if it has no place, at the one that it is about."""
-        owners = {name: unit.node for name, unit in self.units.items()} | self.streams
-        where = getattr(error, "where", "")
-        reason = Message(str.removeprefix, error, f"{where}: ")
+        """An error at the unit or stream on whose lines it is; or, if it has no place, at the one that it is about.
+
+        That of a controller is at what it moves.
+        """
+        drawn = {name: unit.node for name, unit in self.units.items()} | self.streams
+        controllers, where = entries(self.section("controllers")), getattr(error, "where", "")
         if where:
-            return [Gap(name, reason) for name, node in owners.items() if where in _places(node)][:1]
-        names = (path.partition(".")[0] for path in concerns_of(error))
-        return [Gap(name, reason) for name in names if name in owners][:1]
+            names = [name for name, node in (drawn | controllers).items() if where in _places(node)]
+        else:
+            names = [path.partition(".")[0] for path in concerns_of(error)]
+        owners = (find_name(_moved(controllers[name]) if name in controllers else name, drawn) for name in names)
+        return [Gap(owner, Message(str.removeprefix, error, f"{where}: ")) for owner in owners if owner][:1]
 
     def alone(self, name: str) -> PlantFile:
         """The kinetics, the influents and this unit, with no connections."""
@@ -165,6 +169,13 @@ def _unit(node: Node) -> SketchedUnit:
         with suppress(InputError):
             options[key] = option.read(given) if (given := under(node, key)).value else option.default
     return SketchedUnit(node, kind, declared, *declared.port_names(options))
+
+
+def _moved(controller: Node) -> str:
+    """The unit or stream of the first path that it moves."""
+    moves = under(controller, "moves").plain()
+    first = moves if isinstance(moves, str) else next(iter(moves), "")
+    return str(first).partition(".")[0]
 
 
 def _places(node: Node) -> set[str]:

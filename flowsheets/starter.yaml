@@ -65,6 +65,6 @@ streams:
 
 # The answer is judged against these.
 limits:
-  effluent.S_NH: 4 g/m3
+  effluent.NH4: 4 g/m3
   effluent.TN: 18 g/m3
   effluent.TSS: 30 g/m3

@@ -80,6 +80,7 @@ class Finding:
     fatal: bool = False
     kind: WarningKind = "lab_mismatch"
     uom: Uom = Uom("-")  # of {short}
+    lacks: str = ""  # the measure that it is for want of
 
 
 class Sewage(NamedTuple):
@@ -289,7 +290,8 @@ class Fractionation:
                 uom = Uom("mol/m3", "alkalinity") if name == what else Uom("g per g of COD")
                 text = "{{unit}} has no measured {}, so {:g} is assumed. Sewages differ widely in this."
                 message = Message(text, what, Amount(self.defaults[name], uom))
-                yield Finding(abs(values[name] - self.defaults[name]) - 1e-12, message, kind="assumed_value")
+                margin = abs(values[name] - self.defaults[name]) - 1e-12
+                yield Finding(margin, message, kind="assumed_value", lacks=name.removesuffix("_per_COD"))
 
     def _share_findings(self, sewage: Sewage) -> Iterator[Finding]:
         values = sewage.values

@@ -62,9 +62,16 @@ def design_panel(bench: Workbench, designer: Designer) -> None:
     def now() -> tuple[str, Any, str]:
         return system, designer.arguments(), Path(sheet.entered["file"] or "concept").stem
 
+    def typed() -> set[str]:
+        return {key for key, value in entered["influent"].items() if value is not None}
+
+    def changed() -> None:
+        refresh_sheet()
+        refresh()
+
     def amounts(group: str, prefix: str = "") -> dict[str, Any]:
         return {
-            key: amount(prefix + _LABELS.get(key, key), entered[group], key, uom, system, lambda: refresh())
+            key: amount(prefix + _LABELS.get(key, key), entered[group], key, uom, system, changed)
             for key, uom in starting.FIELDS[group].items()
         }
 
@@ -111,7 +118,7 @@ def design_panel(bench: Workbench, designer: Designer) -> None:
         doubt(refusal(error, bench.folder.root / (sheet.entered["file"] or "table")), sheet.settle, system)
 
     with _step("1", "The sewage"):
-        sheet_panel(sheet, lambda: system)
+        refresh_sheet = sheet_panel(sheet, lambda: system, typed)
         source, sewage = ui.label().classes("purpose"), box("amounts")
     with _step("2", "The permit"):
         ui.label("Ceilings on the effluent. Leave empty what is not limited.").classes("purpose")

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from copy import copy
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -88,24 +89,34 @@ def doubt(remark: Remark, settle: Callable[[TableOptions], None], system: str) -
             button(label, partial(settle, remedy))
 
 
-def sheet_panel(sheet: ChosenSheet, system: Callable[[], str]) -> Callable[[], None]:
-    """It gives the function to call when the system of units has changed."""
+def sheet_panel(
+    sheet: ChosenSheet, system: Callable[[], str], typed: Callable[[], set[str]] = set
+) -> Callable[[], None]:
+    """It gives the function to call when the system of units, or which measures are `typed` in, may have changed."""
     with box("sheet-head"):
         file_field(sheet.folder, "a lab sheet", sheet.entered, "file", lambda: sheet.settle(None))
         kinds = {"raw": "raw", "settled": "settled"} | ({None: "as in the plant"} if sheet.into else {})
         choice("Sewage", sheet.entered, "sewage", kinds, sheet.read)
-    place = box("sheet")
+    place, last = box("sheet"), list[Any]()
+
+    def remarks() -> list[Remark]:
+        return [each for each in sheet.found.remarks if each.lacks not in typed()] if sheet.found else []
+
+    def refresh() -> None:
+        if last != [system(), remarks()]:
+            show()
 
     def show() -> None:
+        last[:] = system(), remarks()
         with place.clear():
             if sheet.found:
-                _review(sheet, sheet.found, system())
+                _review(sheet, replace(sheet.found, remarks=remarks()), system())
             elif sheet.entered["file"]:
                 ui.label("Reading the sheet…").classes("hint").props("role=status")
 
     listen(sheet.listeners, show)
     ui.timer(1, sheet.look_outside)
-    return show
+    return refresh
 
 
 def _review(sheet: ChosenSheet, found: Review, system: str) -> None:

@@ -46,7 +46,7 @@ def read_text(path: Path, most: int) -> str:
     return decode(read_bytes(path, most), str(path))
 
 
-def decode(data: bytes, source: str, encoding: str = "", advice: str = "Save it as UTF-8.") -> str:
+def decode(data: bytes, source: str, encoding: str = "") -> str:
     """The text, with Unix line ends. Without an `encoding`, it is worked out from the bytes."""
     marked = next((name for mark, name in _MARKS if data.startswith(mark)), "")
     try:
@@ -54,7 +54,9 @@ def decode(data: bytes, source: str, encoding: str = "", advice: str = "Save it 
     except LookupError:
         raise InputError(f"unknown encoding {shorten(encoding)}. Try utf-8, cp1252 or shift_jis.") from None
     except ValueError:
-        raise InputError(f"is not text in {marked or encoding or 'a known encoding'}. {advice}", source) from None
+        raise InputError(
+            f"is not text in {marked or encoding or 'a known encoding'}. Save it as UTF-8.", source
+        ) from None
     # Files joined end to end keep their marks, and old DOS programs end a file with Ctrl-Z.
     return text.replace("\r\n", "\n").replace("\r", "\n").replace("\ufeff", "").rstrip("\x1a")
 

@@ -8,6 +8,7 @@ import numpy as np
 from flocsheet._core import InputError
 from flocsheet._tables.cells import Cell, is_data, read_number
 from flocsheet._tables.grid import Grid, Row
+from flocsheet._tables.queries import OpenQuery, Query
 
 _DECLARATION = re.compile(r"(?:double|float)\s+\w+\s*\(\s*\d+\W+(\d+)\s*\)\s*(?:#(.*))?")  # of a Modelica table
 _ASM1 = "t S_I S_S X_I X_S X_BH X_BA X_P S_O S_NO S_NH S_ND X_ND S_ALK"
@@ -35,11 +36,11 @@ def with_headings(grid: Grid, given: str) -> Grid:
         if not all(_is_numbers(cells) for _, cells in grid.rows[:5]) and not _is_benchmark(grid.rows, width):
             return grid  # numbers in a title
         if not _is_benchmark(grid.rows, width):
-            raise InputError(
-                f"has no row of headings. Add one, or name its {width} columns in order with --headings, as in "
-                '"t [d],flow [m3/d],S_NH". It is not laid out as the benchmarks\' influent files are.',
-                grid.source,
+            advice = (
+                f"or name its {width} columns in order with --headings, as in "
+                '"t [d],flow [m3/d],S_NH". It is not laid out as the benchmarks\' influent files are.'
             )
+            raise OpenQuery(Query("has no row of headings. Add one,", advice), grid.source)
         names = _BENCHMARKS[width].split()
         notes = (*notes, f"{grid.source}: has no headings, and was read as a benchmark's influent: {' '.join(names)}.")
     return replace(grid, rows=[(0, list(names)), *grid.rows[first:]], notes=notes)

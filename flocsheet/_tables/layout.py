@@ -12,6 +12,7 @@ from flocsheet._tables.doubts import Doubt
 from flocsheet._tables.grid import Grid, Row
 from flocsheet._tables.labels import is_place, is_qualifier, place_in
 from flocsheet._tables.names import components, is_path, is_unit_text, meaning, place_of, split_heading, time_part
+from flocsheet._tables.queries import OpenQuery, Query
 from flocsheet._tables.rows import dittoed, is_word, summaries
 
 _SEARCHED = 200  # rows from the top, among which the headings must be
@@ -85,8 +86,8 @@ def _header_index(grid: Grid) -> int:
         if len(words) > len(data) and not is_sample and not is_units:
             scores[index] = (sum(map(is_known, words)), len(words), not _has_data(cells))
     if not scores:
-        problem = "has no row of headings. Add one like `Date, Flow [m3/d], COD [mg/L]`, or give it with --headings."
-        raise InputError(problem if rows else "is empty.", grid.source)
+        problem = "has no row of headings. Add one like `Date, Flow [m3/d], COD [mg/L]`,"
+        raise OpenQuery(Query(problem, "or give it with --headings.") if rows else "is empty.", grid.source)
     best = max(scores, key=scores.__getitem__)
     # A title can hold a known word too: of equals with no data between them, the lower one heads the columns.
     while scores.get(best + 1) == scores[best] and not _has_data(rows[best + 1]):

@@ -1,9 +1,9 @@
 """What is asked of the user about a table, with the answers that a click could give."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any, Self
 
-from flocsheet._core import InputError, Message
+from flocsheet._core import InputError, Message, shorten
 from flocsheet._tables.options import TableOptions
 
 Remedies = Mapping[str, TableOptions]  # by what each would do, in a few words
@@ -36,3 +36,7 @@ class OpenQuery(InputError):
 
 def taking(handle: str, said: str) -> TableOptions:
     return TableOptions(columns={handle: said})
+
+
+def reading(sheets: Iterable[str]) -> Remedies:
+    return {f"Read {shorten(sheet)}": TableOptions(sheet=sheet) for sheet in sheets}

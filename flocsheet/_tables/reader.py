@@ -17,7 +17,7 @@ from flocsheet._tables.grid import Grid, frame_grid
 from flocsheet._tables.layout import Block, Header, find_block, is_known
 from flocsheet._tables.names import place_of, split_heading, time_part
 from flocsheet._tables.options import TableOptions
-from flocsheet._tables.queries import OpenQuery, Query
+from flocsheet._tables.queries import OpenQuery, Query, reading
 from flocsheet._tables.reshape import upright, widened
 from flocsheet._tables.rows import picked
 from flocsheet._tables.table import DataTable
@@ -57,8 +57,7 @@ def read_table(source: TableSource, options: TableOptions | None = None, prefer:
 
 
 def _which(opening: str, sheets: list[str], choice: str) -> Query:
-    remedies = {f"Read {shorten(sheet)}": TableOptions(sheet=sheet) for sheet in sheets}
-    return Query(f"{opening} {listed(list(map(shorten, sheets)))}.", f"Choose {choice} with --sheet.", remedies)
+    return Query(f"{opening} {listed(list(map(shorten, sheets)))}.", f"Choose {choice} with --sheet.", reading(sheets))
 
 
 def _blocks(name: str, grids: list[Grid], prefer: str, options: TableOptions) -> list[Block]:

@@ -9,11 +9,12 @@ from typing import Any
 
 import numpy as np
 
-from flocsheet._core import InputError, listed, shorten
+from flocsheet._core import listed, shorten
 from flocsheet._tables.cells import Cell, is_data, is_missing, read_number
 from flocsheet._tables.dates import is_date, month_number
 from flocsheet._tables.grid import Row
 from flocsheet._tables.labels import is_place, is_summary
+from flocsheet._tables.queries import OpenQuery, Query
 
 REMARKS = re.compile(r"(?i)remark|comment|note|bemerk|備考|备注")
 # A day can be marked as the peak, and a row with initials.
@@ -118,5 +119,6 @@ def picked(rows: list[Row], index: int, heading: str, wanted: list[str], unwante
     kept = {cell for cell in cells if (not wanted or fits(cell, wanted)) and not fits(cell, unwanted)}
     if not kept or not all(any(fits(cell, [value]) for cell in cells) for value in wanted):
         there = listed([shorten(text_of(cell), 30) for cell in cells])
-        raise InputError(f"--where names a value that column {shorten(heading)} lacks. It has {there}.", source)
+        problem = f"rows are picked by a value that column {shorten(heading)} lacks. It has {there}."
+        raise OpenQuery(Query(problem, "Give one of those to --where."), source)
     return [row for row in rows if row[1][index] in kept]

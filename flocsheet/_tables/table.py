@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from flocsheet._core import InputError, find_name, is_like, is_unit, listed, match_name, shorten, split_ion
+from flocsheet._core import find_name, is_like, is_unit, listed, match_name, shorten, split_ion
 from flocsheet._tables.cells import decimal_marks, is_missing
 from flocsheet._tables.column import Column, Total
 from flocsheet._tables.doubts import Doubt, doubt
@@ -61,10 +61,8 @@ class DataTable(Origin):
 
     def time(self) -> Time:
         if not self.has_time:
-            raise InputError(
-                'has no column of times. Add one headed `t [d]` or `date`, or name it with --column "HEADING=t [h]".',
-                self.source,
-            )
+            problem = "has no column of times. Add one headed `t [d]` or `date`,"
+            raise OpenQuery(Query(problem, 'or name it with --column "HEADING=t [h]".'), self.source)
         return self._time
 
     @cached_property

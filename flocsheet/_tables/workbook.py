@@ -9,6 +9,7 @@ from pathlib import Path
 from flocsheet._core import InputError, decode, listed, read_bytes
 from flocsheet._tables.cells import Cell, is_data, read_number
 from flocsheet._tables.grid import MAX_BYTES, Grid, check_size, text_grid, to_rows
+from flocsheet._tables.queries import OpenQuery, Query, reading
 from flocsheet._tables.sheets import OLE, ZIP, Sheet, read_sheets
 
 
@@ -24,7 +25,7 @@ def read_grids(path: Path, encoding: str) -> list[Grid]:
     if data.startswith(b"%PDF"):
         raise InputError("is a PDF. Save the table as .xlsx or CSV.", source)
     if not data.startswith((ZIP, OLE)):
-        return [text_grid(decode(data, source, encoding, "Name it with --encoding, or save it as UTF-8."), source)]
+        return [text_grid(_text(data, source, encoding), source)]
     grids: list[Grid] = []
     count = 0
     try:
@@ -42,10 +43,21 @@ def read_grids(path: Path, encoding: str) -> list[Grid]:
     return grids
 
 
+def _text(data: bytes, source: str, encoding: str) -> str:
+    try:
+        return decode(data, source, encoding)
+    except InputError as error:
+        if not error.where:  # the encoding is at fault, and not the file
+            raise
+        problem = str(error).removeprefix(f"{source}: ")
+        raise OpenQuery(Query(problem, "Or name its encoding with --encoding."), source) from None
+
+
 def visible(grids: list[Grid], source: str) -> list[Grid]:
     shown = [grid for grid in grids if not (isinstance(grid, SheetGrid) and grid.hidden)]
     if not any(grid.rows for grid in shown) and (hidden := [grid.sheet for grid in grids if grid.rows]):
-        raise InputError(f"has only hidden sheets with anything on them: {listed(hidden)}. Use --sheet.", source)
+        problem = f"has only hidden sheets with anything on them: {listed(hidden)}."
+        raise OpenQuery(Query(problem, "Use --sheet.", reading(hidden)), source)
     return shown
 
 

@@ -117,6 +117,11 @@ def test_a_bad_value_changes_nothing_and_one_with_no_answer_shows_why_and_no_fig
     settled(page, "failed")
     expect(handle(page, "nitrification")).to_have_class(re.compile("faulty"))
     expect(page.locator(".inspector .reason")).to_contain_text("nitrification.DO")
+    page.get_by_role("button", name="US", exact=True).click()
+    for place in (".inspector .reason", ".standing .detail"):
+        expect(page.locator(place)).to_contain_text("nitrification.DO = 20 mg/L cannot be reached")
+    page.get_by_role("button", name="SI", exact=True).click()
+    expect(page.locator(".inspector .reason")).to_contain_text("nitrification.DO = 20 g/m3")
     expect(drawn(page, "river")).not_to_contain_text("TN")
     enter(page, "nitrification.DO", "1.5")
     expect(drawn(page, "nitrification")).to_contain_text("DO1.50")

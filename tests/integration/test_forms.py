@@ -154,3 +154,17 @@ def test_a_template_opens_as_a_plant_for_the_sheets_sewage(process):
     result = run_study("solve", model_of(text), {})
     assert result.value("influent.flow") == pytest.approx(lab.value("influent.flow"), rel=1e-4)
     assert "COD: 500 mg/L" in text and list(result.limits["limit"]) == [1, 10]
+
+
+@pytest.mark.parametrize(
+    ("content", "options", "words"),
+    [
+        (b"1,2,3\n4,5,6\n", {}, "has no row of headings. Add one."),
+        (b"COD [mg/L]\n400\n\xff\n", {"encoding": "utf-8"}, "Save it as UTF-8."),
+        (b"Site,COD [mg/L]\nA,400\n", {"where": ["Site=B"]}, "lacks. It has 'A'."),
+    ],
+)
+def test_a_refusal_on_the_page_names_no_flag(tmp_path, content, options, words):
+    (file := tmp_path / "sheet.csv").write_bytes(content)
+    (remark,) = review(file, TableOptions(**options)).remarks
+    assert remark.stops and remark.text.endswith(words) and "--" not in remark.text

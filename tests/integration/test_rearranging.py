@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from flocsheet._core import InputError, SolveError, parse_document
+from flocsheet._core import InputError, SolveError, concerning, parse_document
 from flocsheet._engine import PlantModel
 from flocsheet._output.plant.canvas import canvas_svg
 from flowsheets._inputs import (
@@ -274,8 +274,17 @@ def test_the_inputs_of_a_plant_that_does_not_build_can_be_read_and_mended():
     assert "to: sludge, flow: 150 m3/d}" in with_value(broken, waste, "waste_sludge.flow", "150", "si")
 
 
+def test_the_starter_plant_takes_other_kinetics():
+    assert solved(with_matrix(sketch(MINE), "asm1", "asm2d")).values["effluent.NH4"] < 4
+
+
 def test_an_error_is_put_at_the_unit_concerned():
+    control = "controllers:\n  air: {measures: aeration.tank3.S_O, setpoint: 2 g/m3, moves: aeration.kla,\n"
+    control += "    gain: 25 (1/d)/(g/m3), integral_time: 0.002 d, min: 100 1/d, max: 50 1/d}\n"
+    controlled = MINE.replace("DO: 2 g/m3", "") + control
+    assert sketch(controlled).blamed(concerning(SolveError("why"), "air")) == [("aeration", "why", "")]
     for text, owner in (
+        (controlled, "aeration"),
         (MINE.replace("900 m2", "900 kg"), "clarifier"),
         (MINE.replace("DO: 2 g", "DO: 20 g"), "aeration"),
         (MINE.replace("anoxic, ratio: 3}", "effluent, ratio: 3}"), "internal_recycle"),

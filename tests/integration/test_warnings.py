@@ -6,6 +6,7 @@ from plants import once_through
 
 import flocsheet
 from flocsheet import SolveError
+from flocsheet._core import concerns_of
 
 
 def said(result, *words):
@@ -151,5 +152,6 @@ processes:
 """
     )
     plant = flocsheet.load(once_through(tmp_path / "slip.yaml", "tank", {"food": "200 g/m3"}, hrt="3 d"))
-    with pytest.raises(SolveError, match="rotifers.* is negative.* death goes on consuming it"):
+    with pytest.raises(SolveError, match="rotifers.* is negative.* death goes on consuming it") as raised:
         plant.solve()
+    assert concerns_of(raised.value) == ("reactor",)

@@ -10,6 +10,7 @@ import pytest
 import xlwt
 
 from flocsheet import InputError, TableOptions
+from flocsheet._studies.influent.review import review
 from flocsheet._tables import read_table
 from flocsheet._tables.workbook import read_grids
 
@@ -156,7 +157,9 @@ def test_a_hidden_sheet_is_read_only_by_name(save):
     assert read_table(path, prefer="influent").source.endswith("Data")
     assert cod(path, sheet="Influent") == [1, 2]
     with pytest.raises(InputError, match="only hidden sheets.*Old"):
-        cod(save(Page([]), Page(lab(1, 2), "Old", hidden=True)))
+        cod(path := save(Page([]), Page(lab(1, 2), "Old", hidden=True)))
+    (remark,) = review(path, TableOptions()).remarks
+    assert "--" not in remark.text and remark.remedies == {"Read 'Old'": TableOptions(sheet="Old")}
 
 
 def test_headings_and_labels_are_spread_but_not_titles_remarks_or_numbers(save):

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from flocsheet._core import FlocsheetError, InputError, Message
+from flocsheet._studies.answer import document_of
 from flocsheet._studies.influent.options import InfluentOptions
 from flocsheet._studies.influent.result import LabSheet
 from flocsheet._studies.influent.run import run
@@ -19,6 +20,7 @@ class Remark(NamedTuple):
     remedies: Remedies
     stops: bool = False  # nothing is read until it is settled
     warns: bool = False  # it is about the sewage, and not about how the sheet was read
+    lacks: str = ""  # the measure that was assumed, for want of a value
 
 
 class Taken(NamedTuple):
@@ -47,7 +49,8 @@ def review(file: Path, options: TableOptions, sewage: str | None = None, into: P
     if table is not None:
         for note in found.lab.warnings if found.lab else table.notes:
             remark = _remark(table.queries.get(note, note), table.source, file)
-            found.remarks.append(remark._replace(warns=note.kind != "table"))
+            lacks = document_of(found.lab).run.lacking.get(note, "") if found.lab else ""
+            found.remarks.append(remark._replace(warns=note.kind != "table", lacks=lacks))
         found.columns = _columns(table, found.lab)
     found.columns += [Taken(handle) for handle, said in options.columns.items() if said == "ignore"]
     return found
@@ -61,12 +64,13 @@ def refusal(error: FlocsheetError, file: Path) -> Remark:
 
 def _remark(text: str, source: str, file: Path) -> Remark:
     problem, remedies = (text.problem, text.remedies) if isinstance(text, Query) else (text, {})
-    return Remark(Message(_on_the_page, problem, source, file), remedies)
+    return Remark(Message(_on_the_page, problem, source, file, ":" if remedies else "."), remedies)
 
 
-def _on_the_page(problem: str, source: str, file: Path) -> str:
+def _on_the_page(problem: str, source: str, file: Path, end: str) -> str:
+    """`end` stands for a comma that led to the advice."""
     problem = problem.removeprefix(f"{source}: ").replace(str(file), file.name)
-    return problem[:-1] + ":" if problem.endswith(",") else problem
+    return problem[:-1] + end if problem.endswith(",") else problem
 
 
 def _columns(table: DataTable, lab: LabSheet | None) -> list[Taken]:

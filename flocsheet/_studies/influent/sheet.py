@@ -33,6 +33,7 @@ class LabRun:
         for name, value in self.given.items():
             self._add(name, value)
         self.plan: Fractionation | None = None
+        self.lacking: dict[Notice, str] = {}  # the measure that each such warning is for want of
         self._note_sampling()
         self.warnings = [*self._fractionate(parameters), *table.notes]
 
@@ -101,6 +102,7 @@ class LabRun:
                 if each.fatal:
                     raise InputError(text, self.table.source)
                 warnings.append(Notice(each.kind, text))
+                self.lacking[warnings[-1]] = each.lacks
         return warnings
 
     def when(self, day: float) -> str:
