@@ -28,6 +28,9 @@ class Message(Phrase, str):
     def __new__(cls, template: str | Callable[..., str], *parts: Any) -> Message:
         return super().__new__(cls, Phrase(template, *parts).to(SI))
 
+    def to(self, system: str) -> str:
+        return str(self) if system == SI else super().to(system)
+
     def __reduce__(self) -> tuple[Any, ...]:
         return Message, (self._template, *self._parts)
 
