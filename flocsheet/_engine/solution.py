@@ -1,5 +1,6 @@
 """A solved plant. Each value is worked out when it is read; later solves do not change it."""
 
+import math
 from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 from itertools import product
@@ -94,4 +95,5 @@ class Solution:
             (row, key), uom = places[path], self.quantities[path].uom
             heading = Heading(key, Uom(uom.symbol, "flow") if uom.kind == "dose_flow" else uom)
             columns.setdefault(headings.setdefault((key, uom.symbol), heading), {})[row] = value
-        return pd.DataFrame(columns, index=pd.Index(list(rows), name=label))
+        cells = [[column.get(row, math.nan) for column in columns.values()] for row in owners]
+        return pd.DataFrame(cells, pd.Index(list(owners), name=label), list(columns) or None, float)

@@ -41,7 +41,7 @@ def profiles(solution: Solution) -> Section:
         for table in tables
         if len(table.frame) > 1
     ]
-    settlers = {name: layers for name in units if len(layers := _layers(solution, name))}
+    settlers = {name: _layers(solution, name) for name in units if f"{name}.layer1.TSS" in solution.values}
     tables += [Table(f"Layers of {name}", layers, page=layers.iloc[:0]) for name, layers in settlers.items()]
     figures += [partial(plots.settler, name, layers) for name, layers in list(settlers.items())[:MOST_TANKS]]
     films = [name for name, unit in units.items() if unit.films]

@@ -80,7 +80,8 @@ def stream_tables(solution: Solution) -> Section:
         frame = streams.loc[names, [column for column in streams if column.name in own]]
         frame = frame.dropna(axis="columns", how="all")
         kept, step = thinned([name for name in names if name not in inner], 2 * MOST_TANKS)
-        turned = {name: [Amount(x, heading.uom) for heading, x in frame.loc[name].items()] for name in kept}
+        rows, uoms = dict(zip(names, frame.to_numpy().tolist(), strict=True)), [heading.uom for heading in frame]
+        turned = {name: list(map(Amount, rows[name], uoms)) for name in kept}
         notes = ["A unit's name stands for its main outlet."] * (not tables)
         notes += [f"One in {step} is listed."] * (step > 1)
         title = "Streams" if len(groups) == 1 else f"Streams in {matrix.name}"
