@@ -76,9 +76,12 @@ def main():
             page.locator(".paper .box[data-name=tank4]").click()
             page.wait_for_selector(SLIDER)
             times = {}
-            for pane in ("Profiles", "Streams", "Effluent"):
+            # A pane's moves all go one way, since a text that was just seen is not read again.
+            for number, pane in enumerate(("Profiles", "Streams", "Effluent")):
                 page.get_by_role("tab", name=pane).click()
-                moves = [timed(page, f"{SLIDER} [tabindex], {SLIDER}[tabindex]", KEYS[n % 2]) for n in range(MOVES)]
+                moves = [
+                    timed(page, f"{SLIDER} [tabindex], {SLIDER}[tabindex]", KEYS[number % 2]) for _ in range(MOVES)
+                ]
                 times[f"slider, with {pane} open"] = median(moves)
             times["end of a fast drag"] = dragged(page)
             times["insert a tank"] = median(timed(page, "[data-preset=aerobic]") for _ in range(CHANGES))

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from flocsheet._app.folder import Folder, stamp_of
-from flocsheet._core import ON_READING, SolveError, parse_document
+from flocsheet._core import ON_READING, FlocsheetError, SolveError, parse_document
 from flocsheet._engine import PlantModel, found_paths
 from flocsheet._output import Section, fragment, shown
 from flocsheet._output.plant import paths_table
@@ -35,15 +35,21 @@ class _Kept:
 _kept: list[_Kept] = []
 
 
-def run(study: str, arguments: Mapping[str, Any], text: str = "", file: Path | None = None) -> Stamps:
-    """`text` is that of the plant `file`, if the study has one. It gives the other files that were read."""
+def run(
+    study: str, arguments: Mapping[str, Any], text: str = "", file: Path | None = None
+) -> tuple[Stamps, FlocsheetError | None]:
+    """`text` is that of the plant `file`, if the study has one. It gives the other files read, and any failure."""
     _kept.clear()
     read: Stamps = {}
     ON_READING.set(lambda path: read.setdefault(path, stamp_of(path)))
-    model: Any = file and PlantModel(parse_document(text, file.name), file.parent)
-    answer = run_study(study, model, arguments)
-    _kept.append(_Kept(study, answer, offers(study, model, arguments, answer), model, text, file))
-    return {path: stamp for path, stamp in read.items() if path != file}
+    failure = None
+    try:
+        model: Any = file and PlantModel(parse_document(text, file.name), file.parent)
+        answer = run_study(study, model, arguments)
+        _kept.append(_Kept(study, answer, offers(study, model, arguments, answer), model, text, file))
+    except FlocsheetError as error:
+        failure = error
+    return {path: stamp for path, stamp in read.items() if path != file}, failure
 
 
 def _last() -> _Kept:

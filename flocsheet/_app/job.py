@@ -21,7 +21,7 @@ class StudyJob:
         self.title = self.study = ""
         self.progress: tuple[str, float, float] | None = None  # what is being done, how much of it is, and the total
         self.error: FlocsheetError | None = None
-        self.subjects: list[Any] = []  # what the answer is of: a brief, or a plant's text and those made from it
+        self.subjects: list[Any] = []  # what the answer is of: a brief, or a form with each plant text it holds for
         self.shown: dict[str, Shown] = {}  # by system of units
         self.listeners: list[Callable[[], None]] = []
         self._read: Stamps = {}  # the files that the answer rests on, as they were
@@ -37,10 +37,14 @@ class StudyJob:
         for old in [each for each in self._recent[:-_MOST_KEPT] if each.state != "running"]:
             old.cancel("")
             self._recent.remove(old)
-        self.title, self.subjects, self.shown, self.progress, self.error = title, [subject], {}, None, None
-        self.study, self._read, self._is_outdated = study, {}, False
+        self.pose(title, subject, study)
         self._task = asyncio.create_task(self._run(system, (study, *arguments)))
         self._become("running")
+
+    def pose(self, title: str, subject: Any, study: str) -> None:
+        """Forget the last study. The next answer or refusal is of this one."""
+        self.title, self.subjects, self.shown, self.progress, self.error = title, [subject], {}, None, None
+        self.study, self._read, self._is_outdated = study, {}, False
 
     def is_of(self, subject: Any) -> bool:
         """Whether the answer holds for this, and for the files as they were at the last look."""
@@ -54,7 +58,9 @@ class StudyJob:
 
     async def _run(self, system: str, arguments: tuple[Any, ...]) -> None:
         try:
-            self._read = await self.ask(errands.run, *arguments)
+            self._read, failure = await self.ask(errands.run, *arguments)
+            if failure:
+                raise failure
             self.shown[system] = await self.ask(errands.show, system)
         except FlocsheetError as error:
             self.refuse(error)

@@ -13,6 +13,8 @@ from flocsheet._app.frame import named
 from flocsheet._app.job import StudyJob
 from flocsheet._core import FlocsheetError, SolveError
 
+_CHANGED = "The inputs have changed since this was run. Run it again."
+
 
 def how_far(study: str, progress: tuple[str, float, float] | None) -> str:
     title, done, total = progress or ("", 0, 0)
@@ -58,9 +60,10 @@ def job_panel(
         if job.state == "cancelled":
             ui.label("Cancelled. Nothing was changed.").classes("hint").props("role=status")
         elif job.state == "failed" and job.error:
-            is_unsolved = isinstance(job.error, SolveError)
-            with box("doubt stops" + " outdated" * (is_unsolved and not is_current)).props("role=alert"):
-                if is_unsolved:
+            if not is_current:
+                ui.label(_CHANGED).classes("doubt")
+            with box("doubt stops" + " outdated" * (not is_current)).props("role=alert"):
+                if isinstance(job.error, SolveError):
                     ui.label("No answer").classes("heading")
                 refuse(job.error)
         elif job.state == "done" and system not in job.shown:
@@ -75,7 +78,7 @@ def job_panel(
             if is_current:
                 offer(job.shown[system].choices)
             else:
-                ui.label("The inputs have changed since this was run. Run it again.").classes("doubt")
+                ui.label(_CHANGED).classes("doubt")
             ui.html(job.shown[system].html, sanitize=False).classes("flocsheet" if is_current else "flocsheet outdated")
 
     listen(job.listeners, show)

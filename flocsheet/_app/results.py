@@ -48,12 +48,16 @@ def _warnings(view: View) -> tuple[str, ...]:
     return (*(shown(text, view.system) for text in outcome.warnings), *caveats) if outcome else ()
 
 
+def _key_figures(solution: Solution | None, pinned: Solution | None, system: str) -> str:
+    return key_figures_html(solution, pinned, system) if solution else ""
+
+
 def summary_strip(view: View) -> None:
     with named(ui.element("section").classes("summary"), "Verdict and key figures"):
         ui.label("Solving…").classes("solving")
         with ui.element("div").classes("standing figures").props("role=status") as standing:
             icon, headline, detail = ui.icon("info"), ui.label().classes("headline"), ui.label().classes("detail")
-        figures = ui.html(sanitize=False).classes("key-figures figures")
+        view.follow(lambda: _cases(view), _key_figures, "key-figures")
         warnings = named(ui.element("ul").classes("cautions figures").props("tabindex=0"), "Warnings")
 
     def show_standing() -> None:
@@ -67,12 +71,8 @@ def summary_strip(view: View) -> None:
                 with ui.element("li"):
                     ui.label(text)
 
-    def make(solution: Solution | None, pinned: Solution | None, system: str) -> str:
-        return key_figures_html(solution, pinned, system) if solution else ""
-
     view.watch(show_standing, lambda: _standing(view))
     view.watch(show_warnings, lambda: _warnings(view))
-    view.follow(lambda: _cases(view), make, figures)
 
 
 def results_pane(title: str, view: View) -> None:
@@ -88,4 +88,4 @@ def results_pane(title: str, view: View) -> None:
     def key() -> tuple[Any, ...]:
         return _cases(view) if view.is_shown(title) else ()
 
-    view.follow(key, make, ui.html(sanitize=False).classes("flocsheet results figures"))
+    view.follow(key, make, "flocsheet results")

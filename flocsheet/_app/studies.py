@@ -93,8 +93,8 @@ class _StudiesPane:
             self._form = box("study-form")
             with box("study-answer"):
 
-                def now() -> tuple[str, str, str]:
-                    return view.system, workspace.text, Path(workspace.name).stem
+                def now() -> tuple[str, Any, str]:
+                    return view.system, self._subject(workspace.text, self._job.study), Path(workspace.name).stem
 
                 view.watch(job_panel(self._job, view.folder, now, self._offer, self._refuse))
         listen(self._job.listeners, lambda: run.set_enabled(self._job.state != "running"))
@@ -124,6 +124,10 @@ class _StudiesPane:
             entered = self._entered.setdefault(study, forms.suggested(study, model))
             StudyForm(self._view, entered, self._paths).build(study, _STUDIES[study].first)
 
+    def _subject(self, text: str, study: str) -> tuple[str, dict[str, Any]]:
+        """What an answer is of: the plant's text, and what is filled in on the study's form."""
+        return text, {key: x for key, x in self._entered.get(study, {}).items() if x not in (None, "", [], {})}
+
     def _table(self, study: str) -> tuple[str, Any]:
         entered = self._entered.get(study, {})
         return study, entered.get("data") or entered.get("influent")
@@ -132,6 +136,8 @@ class _StudiesPane:
         view, workspace = self._view, self._view.workspace
         if self._job.state == "running" or self._model is None:
             return
+        text, title = workspace.text, _STUDIES[study].title
+        subject = deepcopy(self._subject(text, study))
         try:
             arguments = forms.arguments(study, self._entered.get(study, {}), self._paths)
             if label := forms.lacking(study, self._model, arguments):
@@ -140,15 +146,15 @@ class _StudiesPane:
                 if question.kind == "file" and name in arguments:
                     arguments[name] = view.folder.path(arguments[name])
         except InputError as error:
+            self._job.pose(title, subject, study)
             self._job.refuse(error)
             return
         if "table" in options_of(study).declared():
             arguments["table"] = forms.not_entered(self._desk.answers[self._table(study)], arguments)
-        text = workspace.text
-        self._job.start(_STUDIES[study].title, text, view.system, study, arguments, text, workspace.path)
+        self._job.start(title, subject, view.system, study, arguments, text, workspace.path)
 
     def _refuse(self, error: FlocsheetError) -> None:
-        table = self._table(study := self._job.study or self._study)
+        table = self._table(study := self._job.study)
 
         def settle(remedy: TableOptions) -> None:
             self._desk.answers[table] = settled(self._desk.answers[table], remedy)
@@ -167,11 +173,12 @@ class _StudiesPane:
 
     async def _apply(self, chosen: int) -> None:
         view, subjects, client = self._view, self._job.subjects, ui.context.client
+        study, (_, form) = self._job.study, subjects[0]
         try:
             _, text = await self._job.ask(errands.plant, chosen, view.system)
             self._job.look_outside()
-            subjects.append(text)
-            view.workspace.edit(lambda now: text if self._job.is_of(now) else now)
+            subjects.append((text, form))
+            view.workspace.edit(lambda now: text if self._job.is_of(self._subject(now, study)) else now)
             is_applied = view.workspace.text == text
             words = "Applied. Undo takes it back." if is_applied else "Not applied: the inputs changed meanwhile."
         except FlocsheetError as error:

@@ -61,6 +61,7 @@ class StudyForm:
         field.props["title"] = question.key.doc
         if question.kind in ("whole", "text"):
             field.props["placeholder"] = question.key.doc
+        field.on_value_change(self._view.refresh)  # which greys an answer to the form as it was
         self._fields[name] = question, field.on_value_change(lambda: self._displace(question) if field.value else None)
 
     def _displace(self, question: Question) -> None:
@@ -86,6 +87,8 @@ class StudyForm:
                     with box("form-row").props("role=group") as group:
                         group.props["aria-label"] = row.get("path") or label
                         fields = [field for cell in question.cells if (field := self._cell(row, cell))]
+                        for field in fields:
+                            field.on_value_change(self._view.refresh)
                         if is_added and row is rows[-1]:
                             next(x for x in fields if not isinstance(x, ui.select)).props("autofocus")
                         tool("Remove", "close", partial(remove, number), worded=False)
@@ -93,6 +96,7 @@ class StudyForm:
         def remove(number: int) -> None:
             del rows[number : number + 1]
             show()
+            self._view.refresh()
 
         def add() -> None:
             if "path" not in question.cells:
@@ -105,6 +109,7 @@ class StudyForm:
             else:
                 return
             show(is_added=True)
+            self._view.refresh()
 
         with box("form-rows"):
             if "path" in question.cells:

@@ -5,6 +5,7 @@ from typing import Any
 
 from nicegui import background_tasks, ui
 
+from flocsheet._app.frame import island
 from flocsheet._app.solving import in_solver
 from flocsheet._app.workspace import Workbench, Workspace
 from flocsheet._core import FlocsheetError, converted
@@ -61,8 +62,11 @@ class View:
         self._watchers.append(watcher)
         watcher()
 
-    def follow(self, key: Callable[[], tuple[Any, ...]], make: Callable[..., Any], into: ui.html) -> None:
-        """Keep `into` filled with the HTML of `make(*key())`, made in the solver's thread. The latest key wins."""
+    def follow(self, key: Callable[[], tuple[Any, ...]], make: Callable[..., Any], kind: str) -> None:
+        """Add HTML of the classes `kind`: that of `make(*key())`, made in the solver's thread. The latest wins."""
+        # The holder is what is marked as busy, since any change to an element sends all its content again.
+        with island(), ui.element("div").classes("figures") as holder:
+            into = ui.html(sanitize=False).classes(kind)
         busy = False
 
         async def fill() -> None:
@@ -76,13 +80,13 @@ class View:
                 raise
             finally:
                 busy = False
-                into.props(remove="aria-busy")
+                holder.props(remove="aria-busy")
 
         def start() -> None:
             nonlocal busy
             if not busy:
                 busy = True
-                into.props("aria-busy=true")
+                holder.props("aria-busy=true")
                 background_tasks.create(fill())
 
         self.watch(start, key)

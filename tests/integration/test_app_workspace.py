@@ -272,7 +272,7 @@ def test_two_tabs_share_the_file_and_each_has_its_own_units(served, visit):
     assert "kla: 84" in served.text(name)
 
     other.evaluate("document.querySelector('.bench').dataset.state = 'solving'")  # as in a solve that takes long
-    for figures in (".standing", ".key-figures", ".results", ".paper"):
+    for figures in (".standing", ".figures:has(> .key-figures)", ".figures:has(> .results)", ".paper"):
         expect(other.locator(figures)).to_have_css("opacity", "0.35")
 
 

@@ -1,0 +1,53 @@
+"""A study's answer or refusal, once it is no longer that of what the page shows."""
+
+import pytest
+from plants import FROZEN
+from workbench import settled
+
+expect = pytest.importorskip("playwright.sync_api").expect
+
+PLANT = (FROZEN / "plant_format1.yaml").read_text("utf-8")
+
+
+def test_an_answer_is_greyed_by_its_form_and_a_refusal_by_a_base_file(served, visit):
+    def press(name):
+        page.get_by_role("button", name=name).click()
+
+    base = served.add("outdated_base.yaml", PLANT)
+    settled(page := visit(served.add("outdated.yaml", f"format: 1\nextends: {base}\n")))
+    page.get_by_role("tab", name="Studies").click()
+    greyed, apply = page.locator(".job-answer .outdated"), page.get_by_role("button", name="Apply to the plant")
+    press("Run")
+    expect(page.get_by_text("fill in the form first")).to_be_visible()
+    expect(greyed).to_have_count(0)
+    for label, path in (("Targets", "plant.MLSS"), ("Inputs to find", "aeration.volume")):
+        page.get_by_role("combobox", name=label).fill(path)
+        page.get_by_role("option", name=path).first.click()
+        page.keyboard.press("Escape")
+        expect(page.get_by_role("listbox")).to_have_count(0)
+    expect(greyed).to_contain_text("fill in the form first", ignore_case=True)
+
+    (value := page.get_by_label("value")).fill("2500")
+    press("Run")
+    expect(apply).to_be_visible()
+    value.fill("2600")
+    expect(greyed).to_be_visible()
+    expect(apply).to_have_count(0)
+    value.fill("2500")
+    expect(apply).to_be_visible()
+    # Neither another study's form nor a reload is a change.
+    press("Simulate")
+    page.get_by_label("Days").fill("2")
+    press("Size for a target")
+    page.get_by_text("More options").click()
+    page.reload()
+    page.wait_for_function("window.did_handshake")
+    page.get_by_role("tab", name="Studies").click()
+    expect(apply).to_be_visible()
+
+    value.fill("0.001")
+    press("Run")
+    expect(page.locator(".job-answer .stops")).to_be_visible()
+    expect(greyed).to_have_count(0)
+    served.add(base, PLANT + "\n# edited\n")
+    expect(page.locator(".job-answer .stops.outdated")).to_be_visible()
