@@ -51,3 +51,15 @@ def test_an_answer_is_greyed_by_its_form_and_a_refusal_by_a_base_file(served, vi
     expect(greyed).to_have_count(0)
     served.add(base, PLANT + "\n# edited\n")
     expect(page.locator(".job-answer .stops.outdated")).to_be_visible()
+
+
+def test_many_warnings_leave_a_studys_table_in_view(served, visit):
+    overloaded = "units:\n  influent: {S_ALK: 0.5 mol/m3, S_NH: 400 g/m3}\n  settler: {area: 200 m2}\n"
+    study = "optimise: {minimise: effluent.TN, vary: {tank1.volume: 500:3000 m3}, starts: 1}\n"
+    settled(page := visit(served.add("warned.yaml", f"format: 1\nextends: bsm1\n{overloaded}{study}")))
+    page.get_by_role("tab", name="Studies").click()
+    for name in ("Optimise", "Run"):
+        page.get_by_role("button", name=name).click()
+    expect(page.locator(".job-answer .verdict")).to_contain_text("warnings below")
+    assert page.locator(".job-answer .warnings li").count() > 4
+    expect(page.locator(".job-answer section tbody tr").first).to_be_in_viewport()
