@@ -2,7 +2,7 @@
 
 from pyomo.environ import Block
 
-from flocsheet._core import SMALLEST, WATER_FLOW, Plausible, listed
+from flocsheet._core import SMALLEST, Plausible, listed
 from flowsheets._flowsheet import Flowsheet
 from flowsheets._topology import grouped
 from flowsheets._water_line import separated
@@ -49,8 +49,9 @@ def _add_remainder_check(flowsheet: Flowsheet, pipe: Pipe, draws: list[str]) -> 
         f"{listed(draws)} would take {{short}} more from {pipe.link.source.unit} than flows through it. "
         "Lower that flow."
     )
+    uom = flowsheet.catalogue.quantities[draws[0]].uom
     # Ahead of the units' own checks, which would only see the consequence.
-    check = Check(lambda: pipe.state.flow_vol, message, fatal=True, owner=draws[0].partition(".")[0], uom=WATER_FLOW)
+    check = Check(lambda: pipe.state.flow_vol, message, fatal=True, owner=draws[0].partition(".")[0], uom=uom)
     flowsheet.catalogue.checks.insert(0, check)
 
 

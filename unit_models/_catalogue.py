@@ -126,7 +126,12 @@ def _filled(message: str, short: Amount, value: Amount | None) -> str:
 
 
 def _gist(text: str) -> str:
-    return re.sub(r"(, by)? \{short\}( \S+/\w+)?", "", text).split(". ")[0].rstrip(".")
+    # A unit of a user's own writes the unit of measure after the amount.
+    amount = r"\{short\}( as CaCO3| \S+/\w+)?"
+    for pattern, words in ((f"(, by|, down to|, at) -?{amount}", ""), (f"-{amount}", "less than zero")):
+        text = re.sub(pattern, words, text)
+    text = re.sub(f"^{amount}", "some", re.sub(f" {amount}", "", text))
+    return text.split(". ")[0].rstrip(".")
 
 
 def _figure(amount: Amount) -> str:

@@ -6,7 +6,7 @@ from typing import Any
 
 from pyomo.environ import Constraint, Expr_if
 
-from flocsheet._core import CACO3_PER_EQUIVALENT, WATER_FLOW
+from flocsheet._core import CACO3_PER_EQUIVALENT
 from property_packages._chemicals import Chemical, find_chemical
 from unit_models._catalogue import NON_NEGATIVE, Alternatives, Expr, constant, in_unit
 from unit_models._chemical import CHEMICAL, add_chemical
@@ -69,7 +69,8 @@ class DoseData(Source):
         if sewage is not None:
             quantities["flow"].ceiling = lambda: _MOST_DILUTION * sewage
             message = "{unit}.flow is {short} more than the influent's. Check it and its unit."
-            self.add_check(lambda: sewage - self.state.flow_vol, message, "implausible", at_rest=True, uom=WATER_FLOW)
+            uom = quantities["flow"].uom
+            self.add_check(lambda: sewage - self.state.flow_vol, message, "implausible", at_rest=True, uom=uom)
         for name in self.matrix.flowing:
             if name in quantities and (unit := quantities[name].unit) in _STRONGEST:
                 quantities[name].ceiling = partial(constant, _STRONGEST[unit], unit)

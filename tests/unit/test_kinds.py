@@ -55,6 +55,9 @@ def test_every_quantity_and_check_has_its_kind(source):
         assert (check.kind == "washout") == ("washout" in check.message)
         for text in (check.worded(-1.0), check.gist()):
             assert not si_units_in(converted(text, "us"))
+        assert not (check.fatal and "{" in check.gist())
+        if check.owner in doses and check.uom.symbol == "m3/d":
+            assert "264.2 gal/d" in converted(check.worded(-1.0), "us")
 
 
 def test_an_alkalinity_is_counted_in_moles():
@@ -70,6 +73,19 @@ def test_the_gist_of_a_check_is_its_first_sentence():
     check = Check(lambda: 0, "more is pumped than flows in, by {short} m3/d. Lower that flow.", fatal=True)
     assert check.gist(-2.5) == "more is pumped than flows in, by 2.5 m3/d"
     assert check.gist() == "more is pumped than flows in"
+
+
+@pytest.mark.parametrize(
+    ("message", "gist"),
+    [
+        ("X_A is negative, down to -{short}: decay goes on. Mend it.", "X_A is negative: decay goes on"),
+        ("the outlet has a flow of -{short}.", "the outlet has a flow of less than zero"),
+        ("iron would take {short} as CaCO3 more alkalinity.", "iron would take more alkalinity"),
+        ("{short} g/m3 is lost.", "some is lost"),
+    ],
+)
+def test_a_gist_reads_as_a_sentence_wherever_its_amount_stood(message, gist):
+    assert Check(lambda: 0, message, fatal=True).gist() == gist
 
 
 def test_the_manual_has_one_row_for_each_kind_of_warning():

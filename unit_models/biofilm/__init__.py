@@ -18,7 +18,7 @@ class BiofilmData(Unit):
         film = add_film(self, "", water, constant(1.0, "m2"))
         self.add_loss("bulk", {name: -film.area * flux for name, flux in film.flux.items()})
         message = (
-            "{short} flow into {unit}, but a biofilm has no outlet. Let it face a unit of type bulk, "
+            "{unit} is fed {short}, but a biofilm has no outlet. Let it face a unit of type bulk, "
             "or make it a biofilm_reactor."
         )
         self.add_check(lambda: -water.flow_vol, message, fatal=True, uom=WATER_FLOW)
