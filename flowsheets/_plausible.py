@@ -5,7 +5,7 @@ from functools import partial
 
 from pyomo.core.expr.numeric_expr import MinExpression
 
-from flocsheet._core import CELSIUS, Amount, Message, Quantity, pyomo_unit
+from flocsheet._core import CELSIUS, Amount, Message, Quantity, RoundAmount, pyomo_unit
 from flowsheets._flowsheet import Flowsheet
 from property_packages._matrix import ZERO_CELSIUS
 from unit_models._catalogue import Check, Expr, constant
@@ -53,7 +53,7 @@ def add_plausibility_checks(flowsheet: Flowsheet) -> None:
         for sign, end, side in ((-1, usual.low, "at least"), (1, usual.high, "at most")):
             if end is not None:
                 shown = partial(_shown, quantity, end, sign)
-                bound = Amount(shown(0), quantity.uom)
+                bound = RoundAmount(shown(0), quantity.uom)
                 check = Check(
                     partial(_room, list(members), end, sign),
                     Message("{} is {{value}}, where real plants have {} {:g}. {}", name, side, bound, usual.advice),

@@ -8,8 +8,11 @@ from pathlib import Path
 from typing import NamedTuple
 
 from flocsheet._core import (
+    CELSIUS,
     SMALLEST,
+    Amount,
     InputError,
+    Message,
     Node,
     base_unit,
     convert,
@@ -171,7 +174,8 @@ def _henry(fields: Mapping[str, Node], slope: float) -> float:
     if "henry_at" in fields:
         at = convert(_number(fields["henry_at"], "degC"), "degC", "K")
         if not 273.15 <= at <= 373.15:
-            raise fields["henry_at"].error("henry_at must be from 0 to 100 degC.")
+            ends = Amount(0, CELSIUS), Amount(100, CELSIUS)
+            raise fields["henry_at"].error(Message("henry_at must be from {.value:g} to {:g}.", *ends))
     with node.blamed("henry"):
         unit = split_quantity(node.text())[1]
         volatility = bool(unit) and has_dimension(unit)

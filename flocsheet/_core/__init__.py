@@ -34,6 +34,7 @@ from flocsheet._core.systems import (
     Amount,
     Heading,
     QuantityKind,
+    RoundAmount,
     Uom,
     unit_system,
 )

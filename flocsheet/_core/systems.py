@@ -132,6 +132,14 @@ class Amount:
         return f"{self.value:{spec or '.5g'}} {self.uom}".removesuffix(" -")
 
 
+class RoundAmount(Amount):
+    """A round number, such as the end of a usual range. Converted, it keeps four figures."""
+
+    def to(self, system: str) -> Amount:
+        shown = super().to(system)
+        return shown if shown.value == self.value else replace(shown, value=float(f"{shown.value:.4g}"))
+
+
 @dataclass(frozen=True)
 class Heading:
     """The label of a column or an axis, all of whose numbers are in one unit."""

@@ -18,7 +18,7 @@ IN_SI = (
     "influent.temperature is 5 degC above 40 degC",
     "settler.depth is 12.19 m, where real plants have at most 10 m.",
 )
-IN_US = "influent.temperature is 9 degF above 104 degF", "depth is 40 ft, where real plants have at most 32.8084 ft."
+IN_US = "influent.temperature is 9 degF above 104 degF", "depth is 40 ft, where real plants have at most 32.81 ft."
 DRY = "waste_sludge.flow=22231.411784 m3/d"  # the influent's 18,446 m3/d, and a million gallons more
 
 
@@ -57,6 +57,17 @@ def test_a_value_outside_its_range_is_quoted_as_typed(bsm1):
     with pytest.raises(flocsheet.InputError, match="from 0 degC to 100 degC, not '150 degC'") as caught:
         bsm1.solve({"influent.temperature": "150 degC"})
     assert "from 32 degF to 212 degF, not '150 degC'" in converted(pickle.loads(pickle.dumps(caught.value)), "us")
+
+
+def test_limits_that_cross_and_a_compounds_range_are_in_us_units(bsm1):
+    limits = ["waste_sludge.flow >= 757.0823568 m3/d", "waste_sludge.flow <= 378.5411784 m3/d"]
+    with pytest.raises(flocsheet.InputError) as caught:
+        bsm1.optimise(minimise="plant.energy", vary={"waste_sludge.flow": "100:900 m3/d"}, limits=limits)
+    assert ">= 0.2 MGD and waste_sludge.flow <= 0.1 MGD leave no room" in converted(caught.value, "us")
+    compounds = {"benzene": {"henry": 0.2, "henry_at": "120 degC"}}
+    with pytest.raises(flocsheet.InputError, match="from 0 to 100 degC") as caught:
+        flocsheet.load({"format": 1, "extends": "bsm1", "compounds": compounds})
+    assert "from 32 to 212 degF" in converted(caught.value, "us")
 
 
 def test_a_target_or_a_limit_that_cannot_be_met_is_in_us_units(bsm1):

@@ -15,6 +15,7 @@ from flocsheet._core import (
     Message,
     Node,
     Notice,
+    RoundAmount,
     Uom,
     find_name,
     from_python,
@@ -178,7 +179,7 @@ def read_brief(
 def _number(node: Node, unit: str, low: float, high: float) -> float:
     with node.blamed(node.key):
         if not low <= (value := read_quantity(node.text(), unit)) <= high:
-            ends = Amount(low, Uom(unit)), Amount(high, Uom(unit))
+            ends = RoundAmount(low, Uom(unit)), RoundAmount(high, Uom(unit))
             raise InputError(Message("{} is outside what a design takes, {.value:g} to {:g}.", node.text(), *ends))
     return value
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from flocsheet._core import FlocsheetError, InputError, Limit, Notice, split_range
+from flocsheet._core import FlocsheetError, InputError, Limit, Message, Notice, split_range
 from flocsheet._engine import PlantModel, Problem, Structure, Vector
 from flocsheet._output import progress_bar
 from flocsheet._studies.optimise.curve import trace
@@ -132,8 +132,8 @@ def _scenarios(model: PlantModel, options: OptimiseOptions) -> list[Scenario]:
                 and (ceiling := ceilings.get(floor.measure.tree))
                 and floor.value >= ceiling.value
             ):
-                advice = "To hold a result at a value, write ==."
-                raise InputError(f"{floor} and {ceiling} leave no room between them. {advice}", floor.where)
+                text = "{} and {} leave no room between them. To hold a result at a value, write ==."
+                raise InputError(Message(text, floor, ceiling), floor.where)
     return scenarios
 
 
