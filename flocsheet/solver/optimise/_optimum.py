@@ -58,7 +58,7 @@ def find_optimum(
     off = (np.where(np.isin(np.arange(len(start)), places), problem.low, start) for places in problem.switches)
     without = filter(None, (problem.settle(each, near=base) for each in off))
     known = [descend(problem, seeded(problem, each), _STAYS_NEAR) for each in without]
-    is_met = any(end and not end.shortfall for end in known)
+    is_met = starts == 1 and any(end and not end.shortfall for end in known)  # then that is rescue enough
     for decisions in spread:
         if len(ends) >= starts and (is_met or _is_enough(_resized(problem, ends), ends)):
             break
