@@ -11,7 +11,8 @@ _MOST_UNDER_WAY = 100  # texts sent to a browser that it may not have had yet
 # NiceGUI's socket takes a message of up to 1 MB, and a letter may take 7 bytes in one.
 _IN_PIECES = """() => {{
   const pieces = getElement({id}).editor.state.doc.toString().match(/[^]{{1,100000}}/gu) ?? [""];
-  pieces.forEach((piece, place) => emit(+getHtmlElement({id}).dataset.sent, place, pieces.length, piece));
+  const stroke = (window.strokes = (window.strokes ?? 0) + 1);
+  pieces.forEach((piece, place) => emit(+getHtmlElement({id}).dataset.sent, stroke, place, pieces.length, piece));
 }}"""
 
 
@@ -27,14 +28,19 @@ def text_pane(view: View) -> None:
     editor = _Editor(workspace.text, language="YAML", theme="githubLight", indent="  ", line_wrapping=True)
     editor.classes("plant-text").props["data-sent"] = 0
     held = {0: workspace.text}  # what the browser has of each, with the typing since
-    pieces: list[str] = []
+    latest, pieces = 0, dict[int, str]()  # the last keystroke heard of, and what has come of its text
 
     def typed(event: events.GenericEventArguments) -> None:
-        number, place, count, piece = event.args
-        pieces[place:] = [piece] * (place <= len(pieces))  # with a piece lost, the text is never whole
+        nonlocal latest
+        number, stroke, place, count, piece = event.args
+        if stroke < latest:
+            return
+        if stroke > latest:
+            pieces.clear()
+        latest, pieces[place] = stroke, piece
         if len(pieces) < count:
             return
-        text = "".join(pieces)
+        text = "".join(pieces[each] for each in range(count))
         pieces.clear()
         if (base := held.get(number)) is not None:
             held[number] = text

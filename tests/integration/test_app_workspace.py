@@ -316,6 +316,31 @@ def test_a_text_too_long_for_one_message_is_saved_and_one_past_the_limit_is_refu
     assert served.text(name) == notes + TEXT
 
 
+def test_pieces_of_two_texts_are_never_joined(served, visit):
+    from playwright.sync_api import expect
+
+    def insert(text):
+        page.evaluate(f"(insert) => {editor}.dispatch({{changes: {{from: 0, insert}}}})", text)
+
+    editor = "getElement(document.querySelector('.plant-text')).editor"
+    page = visit(name := served.add("pieces.yaml", long := 1500 * f"# {90 * 'x'}\n" + TEXT))
+    typing_in(page)
+    # A connection that breaks loses the end of one text and the start of the next.
+    page.evaluate("""() => {
+      const emit = socket.emit.bind(socket);
+      let count = 0;
+      socket.emit = (...all) => (JSON.stringify(all).length > 30000 && [2, 3].includes(++count)) || emit(...all);
+    }""")
+    insert("# one\n")
+    insert("# second\n")
+    page.get_by_role("button", name="Pin this case").click()  # which the server takes after the pieces
+    expect(page.locator(".paper")).to_contain_text("pinned case")
+    assert served.text(name) == long
+    insert("# the third\n")
+    expect(page.get_by_role("button", name="Undo")).to_be_enabled()
+    assert served.text(name) == f"# the third\n# second\n# one\n{long}"
+
+
 def test_a_server_that_is_killed_amid_typing_leaves_a_whole_file(browser_context, tmp_path):
     from playwright.sync_api import expect
 
