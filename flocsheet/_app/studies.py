@@ -60,7 +60,7 @@ _STUDIES = {
 
 @dataclass
 class _Desk:
-    """A plant file's last study, and what its last page had entered. A new page starts from a copy of that."""
+    """A plant file's last study, and the forms of the page last opened or run from. A new page copies them."""
 
     job: StudyJob = field(default_factory=StudyJob)
     chosen: str = "solve"
@@ -138,6 +138,7 @@ class _StudiesPane:
             return
         text, title = workspace.text, _STUDIES[study].title
         subject = deepcopy(self._subject(text, study))
+        self._desk.entered, self._desk.chosen = self._entered, study
         try:
             arguments = forms.arguments(study, self._entered.get(study, {}), self._paths)
             if label := forms.lacking(study, self._model, arguments):
@@ -168,7 +169,7 @@ class _StudiesPane:
         if choices:
             with box("job-offer"):
                 if len(choices) > 1:
-                    choice("Case", picked, "choice", dict(enumerate(choices)))
+                    choice("Case to apply", picked, "choice", dict(enumerate(choices)))
                 button("Apply to the plant", lambda: self._apply(picked["choice"]), main=True)
 
     async def _apply(self, chosen: int) -> None:

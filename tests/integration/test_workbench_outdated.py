@@ -63,3 +63,18 @@ def test_many_warnings_leave_a_studys_table_in_view(served, visit):
     expect(page.locator(".job-answer .verdict")).to_contain_text("warnings below")
     assert page.locator(".job-answer .warnings li").count() > 4
     expect(page.locator(".job-answer section tbody tr").first).to_be_in_viewport()
+
+
+def test_a_reload_keeps_the_form_that_was_run_though_another_tab_was_opened_since(served, visit):
+    settled(page := visit(name := served.add("run_then_reload.yaml", "format: 1\nextends: digester\n")))
+    settled(visit(name))
+    page.get_by_role("tab", name="Studies").click()
+    page.get_by_role("button", name="Simulate").click()
+    page.get_by_label("Days").fill("0.1")
+    page.get_by_role("button", name="Run").click()
+    expect(answer := page.locator(".job-answer .flocsheet")).to_be_visible()
+    page.reload()
+    page.wait_for_function("window.did_handshake")
+    page.get_by_role("tab", name="Studies").click()
+    expect(page.get_by_label("Days")).to_have_value("0.1", timeout=10_000)
+    expect(answer).to_have_class("flocsheet")
