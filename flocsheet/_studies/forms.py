@@ -6,10 +6,11 @@ from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
 from flocsheet._core import InputError, Uom
-from flocsheet._engine import FIGURES, IN_EFFLUENT, PlantModel
+from flocsheet._engine import FIGURES, IN_EFFLUENT, PlantModel, named
 from flocsheet._studies import Key, options_of
 from flocsheet._studies.shapes import ENTRIES, GIVEN, INPUTS
 from flocsheet._tables import TableOptions
+from unit_models._unit import Role
 
 # A cluster is another host, and a form's answer is not written to a file as it comes.
 _NOT_ASKED = ("scheduler", "overwrite")
@@ -134,11 +135,19 @@ def suggested(study: str, model: PlantModel) -> dict[str, Any]:
     """What a form starts with. A plant file that has the study's section needs nothing."""
     if has_section(study, model):
         return {}
-    limited = [limit.measure.text for limit in model.limits if limit.measure.text in model.quantities]
+    limited = list(dict.fromkeys(x.measure.text for x in model.limits if x.measure.text in model.quantities))
+    flows = [f"{name}.flow" for name in named(model.flowsheet, Role.EFFLUENT)]
     starts: dict[str, dict[str, Any]] = {
-        "optimise": {"minimise": next(filter(model.quantities.__contains__, _FIRST), None), "plant_limits": True},
-        "sensitivity": {"of": list(dict.fromkeys(limited))[:3]},
-        "simulate": {"days": "3", "pattern": True},
+        "optimise": {
+            "minimise": next(filter(model.quantities.__contains__, _FIRST), None),
+            "plant_limits": bool(model.limits) or None,
+        },
+        "sensitivity": {"of": limited[:3]},
+        "simulate": {
+            "days": "3",
+            "pattern": bool(named(model.flowsheet, Role.INFLUENT)) or None,
+            "record": limited and list(dict.fromkeys([*flows, *limited])),
+        },
     }
     return starts.get(study, {})
 

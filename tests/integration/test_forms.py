@@ -168,3 +168,18 @@ def test_a_refusal_on_the_page_names_no_flag(tmp_path, content, options, words):
     (file := tmp_path / "sheet.csv").write_bytes(content)
     (remark,) = review(file, TableOptions(**options)).remarks
     assert remark.stops and remark.text.endswith(words) and "--" not in remark.text
+
+
+def test_a_form_starts_with_nothing_that_the_plant_would_refuse():
+    film = model_of("format: 1\nextends: biofilm\n")  # with neither limits nor an influent
+    vary = [row(film, "optimise", "vary", "bulk.DO", 6)]
+    filled = {"optimise": {"minimise": "film.flux.NH4", "vary": vary, "starts": 1}, "simulate": {"days": "0.01"}}
+    for study, entered in filled.items():
+        arguments = forms.arguments(study, forms.suggested(study, film) | entered, forms.paths_to_pick(film))
+        assert run_study(study, film, arguments).status in ("solved", "optimal")
+
+
+def test_a_simulations_form_starts_with_the_limited_results():
+    suggested = forms.suggested("simulate", model_of("format: 1\nextends: bsm1\n"))
+    assert suggested["pattern"] and suggested["record"][0] == "effluent.flow"
+    assert set(suggested["record"][1:]) == {f"effluent.{key}" for key in ("TN", "COD", "S_NH", "TSS", "BOD5")}
