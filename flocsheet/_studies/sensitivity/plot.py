@@ -24,6 +24,7 @@ def tornado(table: pd.DataFrame) -> Any:
         axes.bar_label(more, fmt="%+.3g", padding=3, fontsize="small")
         axes.axvline(0, color="black", linewidth=0.8)
         axes.margins(x=0.15)
+        axes.set_title(label(of), fontsize="medium", loc="left")
         axes.set_xlabel(
             f"change in {label(of)} [%]" + (": undefined, as it is zero" if rows["elasticity"].isna().all() else "")
         )

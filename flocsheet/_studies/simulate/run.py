@@ -88,6 +88,8 @@ def _settings(options: SimulateOptions) -> dict[str, str]:
             if key.shape is FILE:
                 is_file = isinstance(source := getattr(options, name), str | os.PathLike)
                 settings[name] = Path(source).name if is_file else f"a {type(source).__name__}"
+            elif isinstance(flag := options.sources[name], bool):
+                settings[name] = "yes" if flag else "no"
             else:
                 nodes[name] = Reading(None, name).node(options.sources[name])
     return settings | {
