@@ -166,6 +166,7 @@ class Plant:
         free: Iterable[str] = (),
         ties: Mapping[str, str] | None = None,
         table: TableOptions | None = None,
+        progress: bool | None = None,
     ) -> Fit:
         """The values of `parameters` (paths, or ranges by path) that best match `data`, a file or a DataFrame.
 
@@ -209,6 +210,7 @@ class Plant:
         mean_limits: str | Sequence[str] | None = None,
         against: str | None = None,
         points: int | None = None,
+        progress: bool | None = None,
     ) -> Optimum:
         """The inputs that make a path, or a formula of paths, least or greatest. Raises if the limits cannot be met.
 

@@ -47,6 +47,8 @@ def test_on_a_terminal_each_stage_is_shown(tank, capfd, monkeypatch):
     tank.optimise("reactor.volume", **ASKED)
     out, err = capfd.readouterr()
     assert not out and "1/3" in err and "Confirming the best point" in err
+    tank.optimise("reactor.volume", **ASKED, progress=False)
+    assert capfd.readouterr() == ("", "")
 
 
 def test_a_fit_counts_its_predictions(monkeypatch, capfd):
@@ -55,7 +57,8 @@ def test_a_fit_counts_its_predictions(monkeypatch, capfd):
     digester, data = flocsheet.load("digester"), pd.DataFrame({"effluent.X [g/m3]": [900, 950]})
     fit, told = watched(lambda: digester.fit(data, "monod.Y"))
     assert len(made) > 1 and told == [("Sets of values tried", done, 0) for done in range(len(made) + 1)]
-    assert fit.values == digester.fit(data, "monod.Y").values
+    monkeypatch.setattr("rich.console.Console.is_terminal", True)
+    assert fit.values == digester.fit(data, "monod.Y", progress=False).values
     assert capfd.readouterr() == ("", "")
 
 

@@ -3,7 +3,7 @@
 from typing import Any
 
 from flocsheet._core import InputError, Node
-from flocsheet._studies.options import PlantOptions, TableKeys, option
+from flocsheet._studies.options import PROGRESS, PlantOptions, TableKeys, option
 from flocsheet._studies.shapes import ENTRIES, FILE, FLAG, MEASURES, NODE, Entry
 
 
@@ -25,6 +25,7 @@ class FitOptions(PlantOptions, TableKeys):
     series: bool | None = option(
         FLAG, "--series/--steady", "Simulate the rows in time, or take each as a steady state."
     )
+    progress: bool | None = PROGRESS
 
     def check(self) -> None:
         if not self.parameters:

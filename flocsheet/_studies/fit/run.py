@@ -35,7 +35,7 @@ def run(model: PlantModel, options: FitOptions) -> Fit:
     noise = Noise(cells[present], np.nonzero(present)[1], _errors(base, data, options.errors))
     predictor: Predictor = (SteadyRows if data.days is None else TimeSeries)(model, fixed, free, data, parameters)
     scale = Scale(parameters)
-    with progress_bar("Sets of values tried", 0, None) as advance:
+    with progress_bar("Sets of values tried", 0, options.progress) as advance:
         estimate = Search(predictor, scale, noise, present, advance).run()
     notes = [*predictor.warnings(), *base.notices, *base.unit_notes(options.changes), *table.notes]
     found = FitRun(model, fixed, free, data, parameters, scale, noise, estimate, notes)

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from flocsheet._core import InputError, Limit, Measure, Node, read_measure, read_quantity, shorten, whole_equalities
-from flocsheet._studies.options import PlantOptions, option
+from flocsheet._studies.options import PROGRESS, PlantOptions, option
 from flocsheet._studies.shapes import ENTRIES, FLAG, ONE_TO_A_SIDE, Entry, Reading, Shape, entries, whole
 
 MAX_SCENARIOS = 2000
@@ -113,6 +113,7 @@ class OptimiseOptions(PlantOptions):
         Shape(_objective, list), "--against PATH", "A second result to make least, for the trade-off between the two."
     )
     points: int = option(whole(2, MAX_POINTS), "--points N", "The points on that curve; 7 if left out.", default=7)
+    progress: bool | None = PROGRESS
 
     def check(self) -> None:
         if not (self.minimise or self.maximise or self.vary or self.adjust):

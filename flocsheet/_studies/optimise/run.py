@@ -74,7 +74,7 @@ def _search(
 def run(model: PlantModel, options: OptimiseOptions) -> Optimum:
     # Without a chemical a plant may live another way, in a valley of its own: a metal starves the PAO of phosphate.
     doses = [entry.path for entry in options.vary + options.adjust if _is_a_dose(model, entry)]
-    with progress_bar("Optimising", 0, None) as advance:
+    with progress_bar("Optimising", 0, options.progress) as advance:
 
         def told(made: int, planned: int) -> None:
             advance(*(made, planned, "Starts made") if made < planned else (0, 0, "Confirming the best point"))
