@@ -113,6 +113,8 @@ def design_panel(bench: Workbench, designer: Designer) -> None:
         with box("job-offer"):
             for number, name in enumerate(names):
                 button(f"Open {number + 1}. {name}", partial(open_option, number), main=not number)
+        if names:
+            ui.label("An option opens in its coldest season. The costs below are means over both.").classes("purpose")
 
     def refuse(error: FlocsheetError) -> None:
         doubt(refusal(error, bench.folder.root / (sheet.entered["file"] or "table")), sheet.settle, system)

@@ -127,7 +127,8 @@ def _review(sheet: ChosenSheet, found: Review, system: str) -> None:
     with box("sheet-body"):
         with ui.element():
             with named(box("columns").props("role=group"), "Columns"):
-                for title in ("Column", "Taken as", "Read in", "Mean") if found.columns else ():
+                mean = "Mean, by flow" if found.lab and "flow" in document_of(found.lab).run.samples else "Mean"
+                for title in ("Column", "Taken as", "Read in", mean) if found.columns else ():
                     ui.label(title).classes("title")
                 for column in found.columns:
                     _column(sheet, found, column, system)

@@ -16,6 +16,7 @@ from unit_models._unit import Unit
 
 RESULTS = tuple(PANES)
 _ICONS = {"met": "check_circle", "broken": "cancel", "none": "info", "failed": "error", "waiting": "hourglass_empty"}
+_ICONS |= {"doubted": "warning"}
 
 
 def _cases(view: View) -> tuple[Solution | None, Solution | None, str]:

@@ -71,7 +71,7 @@ def outcome_of(
             answer = run_study("solve", model, {})
             report = document_of(answer)
             report.solution.values  # noqa: B018  (worked out here, for the pages to read)
-            return PlantOutcome(text, model, None, answer, report.solution, report.verdict(), report.warnings)
+            return PlantOutcome(text, model, None, answer, report.solution, report.cautioned_verdict(), report.warnings)
     except Unwanted:
         return None
     except FlocsheetError as error:

@@ -9,6 +9,9 @@ import pandas as pd
 from flocsheet._core import Heading, Message, Notice, Uom
 from flocsheet._output.parts import Section, Table, Text, Verdict
 
+# The warnings of a failure that the effluent's figures do not show.
+_FAILURES = {"clarifier_overload", "filter_overload", "membrane_overload", "negative_concentration", "digester_soured"}
+
 
 class Document:
     """`answer` has a `status`, `values`, `units` and `warnings`. `run` is all else that its study found."""
@@ -45,6 +48,13 @@ class Document:
     def summary(self) -> Iterable[Text | Table]:
         """For the terminal: a headline, and then the few tables and lines that matter most."""
         raise NotImplementedError
+
+    def cautioned_verdict(self) -> Verdict | None:
+        """As it is shown. Limits that are met are no comfort if a warning says that the plant fails."""
+        verdict, kinds = self.verdict(), {getattr(each, "kind", "") for each in self.answer.warnings}
+        if not (verdict and verdict.state == "met" and kinds & _FAILURES):
+            return verdict
+        return verdict._replace(state="doubted", headline=f"{verdict.headline}, but a warning puts that in doubt")
 
     def verdict(self) -> Verdict | None:
         return None

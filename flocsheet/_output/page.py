@@ -65,7 +65,7 @@ def fragment(
     """Sections for a page that has the report's style; before them, a document's verdict and caveats, and warnings."""
     head: dict[str, Any] = {"verdict": None, "warnings": [shown(x, system) for x in warnings], "caveats": []}
     if document:
-        head |= {"verdict": shown(document.verdict(), system), "caveats": document.caveats()}
+        head |= {"verdict": shown(document.cautioned_verdict(), system), "caveats": document.caveats()}
     sections = [each.to(system) for each in sections if each]
     return _templates().get_template("fragment.html").render(sections=sections, system=system, **head)
 
@@ -102,7 +102,7 @@ def notebook_of_plant(name: str, drawing: str, units: Table) -> str:
 
 def _render(template: str, document: Document, system: str, **more: Any) -> str:
     parts: dict[str, Any] = {"description": "", "basis": "", "state": "", **document.about()}
-    parts |= {"verdict": document.verdict(), "study": document.study()}
+    parts |= {"verdict": document.cautioned_verdict(), "study": document.study()}
     more |= {key: shown(part, system) for key, part in parts.items()}
     more |= {"name": document.name(), "kind": document.KIND, "system": system}
     more["warnings"] = [shown(text, system) for text in document.warnings]

@@ -73,7 +73,7 @@ class Section:
 
 
 class Verdict(NamedTuple):
-    state: str  # "met", "broken" or "none"
+    state: str  # "met", "doubted", "broken" or "none"
     headline: str
     detail: Text = ""
     table: Table | None = None

@@ -47,7 +47,7 @@ def write_csv(frame: pd.DataFrame, path: Path) -> None:
 
 
 def _tables(document: Document, system: str) -> list[Table]:
-    verdict, study = shown(document.verdict(), system), document.study()
+    verdict, study = shown(document.cautioned_verdict(), system), document.study()
     about = {key: shown(text, system) for key, text in document.about().items()}
     rows = [("name", document.name()), ("description", about.get("description")), ("study", document.KIND)]
     rows += [("", shown(study.text, system)), ("defaults", about.get("basis"))]

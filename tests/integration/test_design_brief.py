@@ -9,8 +9,10 @@ from design_cases import EKAMA, EKAMA_LAB, METCALF, METCALF_LAB, in_mg
 from plants import FROZEN, ROOT
 
 import flocsheet
+from flocsheet._core import Amount
 from flocsheet._studies.design import sizing, variant
 from flocsheet._studies.design.brief import read_brief
+from flocsheet._studies.design.run import _excesses
 from flocsheet._studies.design.variant import Variant
 from flocsheet._studies.optimise.run import attempt
 
@@ -63,6 +65,15 @@ def test_the_report_has_a_drawing_of_each_option_and_the_peaks(frozen, tmp_path)
     assert all(text in page for text in ("Annual cost by line", "closer than", "a cautious choice", "Mgal"))
     assert all(each["peak"] > each["mean"] > 0 for each in frozen.to_dict()["peaks"])
     assert len(frozen.to_dict()["peaks"]) == 4
+
+
+def test_a_daily_mean_above_a_limit_is_told_apart_from_a_peak():
+    ammonium, nitrogen = read_brief(BRIEF).permit  # 1 and 12 mg/L
+    figures = [(ammonium, 0.8, 2.0), (nitrogen, 12.5, 14.0)]
+    peaks = [(12.0, limit, *(Amount(x, limit.measure.uom) for x in both)) for limit, *both in figures]
+    mean, peak = _excesses("mle", peaks)
+    assert "mean is above the limit on effluent.TN." in mean
+    assert "peak is above the limit on effluent.NH4 and effluent.TN." in peak
 
 
 def test_a_tighter_permit_costs_what_its_shadow_price_says_and_a_colder_winter_costs_more(mle):

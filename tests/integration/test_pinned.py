@@ -34,6 +34,11 @@ def test_the_drawing_gives_the_change_of_each_figure_that_is_printed_otherwise(b
     assert changes(drawn(now.flowsheet, now, "us", pinned)[0])["tank1", "V"] == "+0.32"  # of 3,785 m3 to the MG
 
 
+def test_rounding_error_across_a_power_of_ten_is_no_change(bsm1):
+    pinned, now = (solved(bsm1, {"influent.S_NH": 10 + error}) for error in (1e-9, -1e-9))
+    assert not changes(drawn(now.flowsheet, now, "si", pinned)[0])
+
+
 def test_a_figure_that_the_pinned_plant_lacks_is_new(bsm1):
     now, pinned = solved(bsm1), solved(flocsheet.load("digester"))
     found = changes(drawn(now.flowsheet, now, "si", pinned)[0])

@@ -59,6 +59,14 @@ def test_a_broken_limit_and_a_washout_head_the_page(tmp_path):
     assert page.text.index("1 of 2 limits is exceeded") < page.text.index("Washout of") < page.text.index("Q 0.5")
 
 
+def test_limits_met_by_a_plant_whose_clarifier_fails_are_in_doubt(bsm1, page, tmp_path):
+    result = bsm1.solve({"settler.SVI": "250 mL/g", "settler.peak_factor": 4})
+    assert {each.kind for each in result.warnings} == {"clarifier_overload"}
+    result.report(tmp_path / "a.html")
+    assert "limits are met at steady state, but a warning puts that in doubt" in Page(tmp_path / "a.html").text
+    assert "in doubt" not in page.text
+
+
 def test_the_page_needs_nothing_else(page):
     links = [value for _, own in page.tags for key, value in own.items() if key in ("src", "href")]
     assert sum(link.startswith("data:image/") for link in links) == 2

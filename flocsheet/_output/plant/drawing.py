@@ -212,7 +212,8 @@ def _change(read: Callable[[Solution], tuple[float, str]], solution: Solution, p
     if path not in pinned.values or pinned.quantities[path].uom != solution.quantities[path].uom:
         return "new"
     (now, printed), (before, was) = read(solution), read(pinned)
-    return "" if printed == was else signed(now - before)
+    # Rounding error alone can print 10.0 as 10.00.
+    return "" if printed == was or math.isclose(now, before, rel_tol=1e-6) else signed(now - before)
 
 
 def signed(change: float) -> str:

@@ -114,7 +114,7 @@ class DesignDocument(Document):
     def study(self) -> Section:
         text = (
             f"Each process was sized for the least {self._aim}, as a mean over the brief's temperatures. Each option's "
-            "plant file was then solved afresh in every season, and met the permit."
+            "plant file was then solved afresh in every season, and met the permit at steady loads."
         )
         tables = [self._ranking(), self._last_milligram(), self._peaks(), self._refused()]
         return Section("Ranking", text if self.run.solved else "", tables)

@@ -80,12 +80,12 @@ class Design(Answer):
 
     @property
     def warnings(self) -> list[Notice]:
-        """Those of the brief and of the best option, and any process that failed. Each option has its own too."""
+        """Those of the best option and of the brief, and any process that failed. Each option has its own too."""
         run, best = self._run, self._run.proposals[0]
-        found = [*run.brief.warnings, *(each.after(best.process.key) for each in best.warnings), *run.notes]
+        found = [*(each.after(best.process.key) for each in best.warnings), *run.notes]
         if failed := [each.process.key for each in run.proposals if each.status == FAILED]:
             found.append(Notice("failed_points", f"{listed(failed)} could not be sized, so the ranking is incomplete."))
-        return found
+        return found + run.brief.warnings
 
     def save_plants(self, folder: str | os.PathLike[str]) -> None:
         """Write each solved option as a plant file, `<process>.yaml`, in place of any file of that name."""

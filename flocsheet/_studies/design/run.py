@@ -7,7 +7,7 @@ from contextlib import closing
 from dataclasses import replace
 from typing import Any
 
-from flocsheet._core import Amount, FlocsheetError, Message, Notice, SolveError, listed
+from flocsheet._core import Amount, FlocsheetError, Limit, Message, Notice, SolveError, listed
 from flocsheet._output import progress_bar
 from flocsheet._studies import run_study
 from flocsheet._studies.design.brief import Brief, brief_of
@@ -135,14 +135,27 @@ def _simulate(found: DesignRun, best: Proposal) -> bool:
             changes = best.conditions[brief.temperatures.index(temperature)]
             summary = run_study("simulate", model, arguments | {"changes": changes}).summary
         except FlocsheetError as error:
-            found.notes.append(Notice("daily_peak", Message("{} has no daily peaks: {}", best.process.key, error)))
+            why = "a sequencing batch reactor cannot be simulated in time." if model.flowsheet.cycling else error
+            found.notes.append(Notice("daily_peak", Message("{} has no daily peaks: {}", best.process.key, why)))
             found.peaks.clear()
             return False
         for limit in brief.permit:
             mean, peak = (Amount(summary[limit.measure.text + end], limit.measure.uom) for end in ("", ".max"))
             found.peaks.append((temperature, limit, mean, peak))
-    if over := {limit.measure.text: None for _, limit, _, peak in found.peaks if peak.value > 1.01 * limit.value}:
-        text = f"over a day, {best.process.key} goes above its limit on {listed(over)}: the design holds for steady "
-        advice = "If the permit is on daily means or single samples, tighten the brief's limits by what the peaks show."
-        found.notes.append(Notice("daily_peak", f"{text}loads. {advice}"))
+    found.notes += _excesses(best.process.key, found.peaks)
     return True
+
+
+def _excesses(name: str, peaks: list[tuple[float, Limit, Amount, Amount]]) -> list[Notice]:
+    """A mean that is over misses a monthly or an annual permit too; a peak, only one on single samples."""
+    means = {limit.measure.text: None for _, limit, mean, _ in peaks if mean.value > 1.01 * limit.value}
+    tops = {limit.measure.text: None for _, limit, _, peak in peaks if peak.value > 1.01 * limit.value}
+    advice = {
+        "mean": (means, "It is sized for steady loads, so tighten the brief's limit by the excess"),
+        "peak": (tops, "If the permit is on single samples, tighten the brief's limit by the excess"),
+    }
+    return [
+        Notice("daily_peak", f"over the daily pattern, {name}'s {figure} is above the limit on {listed(over)}. {text}.")
+        for figure, (over, text) in advice.items()
+        if over
+    ]
