@@ -62,7 +62,7 @@ def add_loadings(unit: Any) -> None:
     for path, load, fault in zip(LOADS, loads, _FAULTS, strict=True):
         unit.add_check(
             1 + 1e-6 - load,
-            f"{{unit}} fails at peak flow, with a {path} of {{value}}, where 1 is full: {fault}.",
+            f"{{unit}} fails at peak flow, with a {path} of {{value}}: {fault}.",
             "clarifier_overload",
             at_rest=True,
             if_given=(*used, "peak_factor"),

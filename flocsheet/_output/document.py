@@ -54,7 +54,9 @@ class Document:
         verdict, kinds = self.verdict(), {getattr(each, "kind", "") for each in self.answer.warnings}
         if not (verdict and verdict.state == "met" and kinds & _FAILURES):
             return verdict
-        return verdict._replace(state="doubted", headline=f"{verdict.headline}, but a warning puts that in doubt")
+        return verdict._replace(
+            state="doubted", headline=f"{verdict.headline}, but a warning says that the plant may fail"
+        )
 
     def verdict(self) -> Verdict | None:
         return None

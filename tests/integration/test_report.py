@@ -63,8 +63,10 @@ def test_limits_met_by_a_plant_whose_clarifier_fails_are_in_doubt(bsm1, page, tm
     result = bsm1.solve({"settler.SVI": "250 mL/g", "settler.peak_factor": 4})
     assert {each.kind for each in result.warnings} == {"clarifier_overload"}
     result.report(tmp_path / "a.html")
-    assert "limits are met at steady state, but a warning puts that in doubt" in Page(tmp_path / "a.html").text
-    assert "in doubt" not in page.text
+    assert (
+        "limits are met at steady state, but a warning says that the plant may fail" in Page(tmp_path / "a.html").text
+    )
+    assert 'class="verdict doubted"' in (tmp_path / "a.html").read_text("utf-8") and "may fail" not in page.text
 
 
 def test_the_page_needs_nothing_else(page):
