@@ -51,4 +51,4 @@ from flocsheet._core.units import (
     pyomo_unit,
     split_ion,
 )
-from flocsheet._core.warnings import Notice, WarningKind
+from flocsheet._core.warnings import FAILURES, Notice, WarningKind

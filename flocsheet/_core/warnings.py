@@ -61,6 +61,8 @@ WarningKind = Literal[
     "not_costed",
     "other",
 ]
+# The kinds that tell of a failure which the effluent's figures do not show.
+FAILURES = {"clarifier_overload", "filter_overload", "membrane_overload", "negative_concentration", "digester_soured"}
 
 
 class Notice(Message):

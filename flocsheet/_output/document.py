@@ -6,11 +6,8 @@ from typing import Any
 
 import pandas as pd
 
-from flocsheet._core import Heading, Message, Notice, Uom
+from flocsheet._core import FAILURES, Heading, Message, Notice, Uom
 from flocsheet._output.parts import Section, Table, Text, Verdict
-
-# The warnings of a failure that the effluent's figures do not show.
-_FAILURES = {"clarifier_overload", "filter_overload", "membrane_overload", "negative_concentration", "digester_soured"}
 
 
 class Document:
@@ -21,10 +18,13 @@ class Document:
     def __init__(self, answer: Any, run: Any) -> None:
         self.answer, self.run = answer, run
 
+    def notices(self) -> list[str]:
+        return list(self.answer.warnings)
+
     @property
     def warnings(self) -> list[str]:
         """A file is named without its folder, which means nothing to a reader."""
-        files = [(text, text.file if isinstance(text, Notice) else "") for text in self.answer.warnings]
+        files = [(text, text.file if isinstance(text, Notice) else "") for text in self.notices()]
         return [Message(str.replace, text, file, Path(file).name) if file else text for text, file in files]
 
     def name(self) -> str:
@@ -51,8 +51,8 @@ class Document:
 
     def cautioned_verdict(self) -> Verdict | None:
         """As it is shown. Limits that are met are no comfort if a warning says that the plant fails."""
-        verdict, kinds = self.verdict(), {getattr(each, "kind", "") for each in self.answer.warnings}
-        if not (verdict and verdict.state == "met" and kinds & _FAILURES):
+        verdict, kinds = self.verdict(), {getattr(each, "kind", "") for each in self.notices()}
+        if not (verdict and verdict.state == "met" and kinds & FAILURES):
             return verdict
         return verdict._replace(
             state="doubted", headline=f"{verdict.headline}, but a warning says that the plant may fail"

@@ -65,6 +65,8 @@ def test_the_report_has_a_drawing_of_each_option_and_the_peaks(frozen, tmp_path)
     assert all(text in page for text in ("Annual cost by line", "closer than", "a cautious choice", "Mgal"))
     assert all(each["peak"] > each["mean"] > 0 for each in frozen.to_dict()["peaks"])
     assert len(frozen.to_dict()["peaks"]) == 4
+    assert max(each["peak"] for each in frozen.to_dict()["peaks"] if each["path"] == "effluent.TN") > 1.01 * 12
+    assert any(each.kind == "daily_peak" and "peak is above" in each for each in frozen.warnings)
 
 
 def test_a_daily_mean_above_a_limit_is_told_apart_from_a_peak():

@@ -221,6 +221,17 @@ def test_bad_input(cli, tmp_path, text, arguments, words):
     assert (tmp_path / "mine.yaml").read_text() == "mine"
 
 
+def test_the_report_warns_of_a_failure_that_only_the_plant_files_own_flow_brings(bsm1, tmp_path):
+    flows, settling = (12000, 13000, 14000), {"settler.SVI": 100, "settler.peak_factor": 3.1}
+    ammonium = [bsm1.solve({"influent.flow": flow}).value("effluent.S_NH") for flow in flows]
+    data = pd.DataFrame({"influent.flow [m3/d]": flows, "effluent.S_NH [g/m3]": ammonium})
+    fit = bsm1.fit(data, ["asm1.mu_A"], changes=settling)
+    assert "clarifier_overload" not in {each.kind for each in fit.warnings}
+    fit.report(tmp_path / "fit.html")
+    page = (tmp_path / "fit.html").read_text("utf-8")
+    assert 'class="verdict doubted"' in page and "settler fails at peak flow" in page
+
+
 def test_a_row_that_cannot_be_solved_is_named(bsm1):
     data = pd.DataFrame({"waste_sludge.flow [m3/d]": [385, 30000], "effluent.S_NH [g/m3]": [1.7, 30]})
     with pytest.raises(flocsheet.FlocsheetError, match="row 2: settler: its underflow"):

@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from flocsheet._core import FlocsheetError
+from flocsheet._core import FAILURES, FlocsheetError
 from flocsheet._engine import Solution
 from flocsheet._output import Section, Table, Text, Verdict, brief, measured
 from flocsheet._output.plant import PlantDocument, verdict
@@ -24,6 +24,11 @@ class FitDocument(PlantDocument):
             return self.model.solve(self.run.specification)
         except FlocsheetError:  # a closed batch has no steady state
             return None
+
+    def notices(self) -> list[str]:
+        """The fit's own are of the data's rows, but the plant is shown and judged at other inputs."""
+        shown = self.solution.warnings if self.solution else []
+        return [each.after("at the plant file's inputs") for each in shown if each.kind in FAILURES] + super().notices()
 
     def moved(self) -> Mapping[str, str]:
         return dict.fromkeys(self.answer.values, "fitted")

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 from scipy.stats import binomtest
 
-from flocsheet._core import SI, Heading, InputError, Limit, Message, Notice, convert, match_name, matching
+from flocsheet._core import FAILURES, SI, Heading, InputError, Limit, Message, Notice, convert, match_name, matching
 from flocsheet._engine import PlantModel, Vector
 from flocsheet._output import counted, headed, saved
 from flocsheet._studies.answer import Answer
@@ -156,7 +156,8 @@ class Sweep(Answer):
                     seen[:] = seen[0] + 1, min(seen[1], (point, text, place, message))
         known = [check.worded(-1.0) for check in run.model.flowsheet.catalogue.checks if groups]
         kinds: dict[str, Any] = {_wording(each): each.kind for each in (*known, *run.notes)}
-        ranked = sorted(groups.items(), key=lambda item: (not item[0][0], -item[1][0]))[:_MOST_WARNINGS]
+        ranked = sorted(groups.items(), key=lambda item: (not item[0][0], -item[1][0]))
+        ranked[_MOST_WARNINGS:] = [item for item in ranked[_MOST_WARNINGS:] if kinds.get(item[0][1]) in FAILURES]
         said = [
             Notice(
                 "failed_points" if failure else kinds.get(wording, "other"),
