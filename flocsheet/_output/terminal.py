@@ -19,7 +19,7 @@ def _console() -> Console:
 
 
 def print_document(document: Document, system: str) -> None:
-    screen, warnings = _console(), document.answer.warnings
+    screen, warnings = _console(), document.notices()
     for place, part in enumerate(document.summary()):
         if isinstance(part, Table):
             print_table(part, system)

@@ -28,7 +28,7 @@ class FitDocument(PlantDocument):
     def notices(self) -> list[str]:
         """The fit's own are of the data's rows, but the plant is shown and judged at other inputs."""
         shown = self.solution.warnings if self.solution else []
-        return [each.after("at the plant file's inputs") for each in shown if each.kind in FAILURES] + super().notices()
+        return [each.after("in the calibrated plant") for each in shown if each.kind in FAILURES] + super().notices()
 
     def moved(self) -> Mapping[str, str]:
         return dict.fromkeys(self.answer.values, "fitted")
